@@ -1,0 +1,455 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "stb/chip.h"
+#include "hw/irq.h"
+#include "stb/connector.h"
+#include "stb/snapshot.h"
+
+static GSList *chip_infos;
+
+void stb_chip_update_irq(StbChip *chip)
+{
+    const StbChipInfo *info = chip->info;
+    bool asserted = info->interrupting && info->interrupting(chip);
+
+    if (asserted != chip->asserted) {
+        stb_trace(&chip->traces->irq, "%s", asserted ? "asserted" : "released");
+    }
+    chip->asserted = asserted;
+    qemu_set_irq(chip->irq, asserted ^ (info->irq_pin == STB_IRQ_ACTIVE_LOW));
+}
+
+void stb_chip_connect_irq(StbChip *chip, qemu_irq input)
+{
+    if (chip->info->irq_pin == STB_IRQ_ACTIVE_LOW) {
+        input = qemu_irq_invert(input);
+    }
+    qdev_connect_gpio_out_named(DEVICE(chip), STB_CHIP_IRQ, 0, input);
+    stb_chip_update_irq(chip);
+}
+
+static void chip_store(StbChip *chip, const StbTrace *trace, unsigned address,
+                       uint8_t value)
+{
+    const StbReg *reg = &chip->info->regs[address];
+
+    if (trace->enabled) {
+        g_autoptr(GString) fields = g_string_new("");
+
+        stb_reg_describe_change(fields, reg, chip->regs[address], value);
+        stb_trace(trace, "%s (%02Xh) %02Xh->%02Xh%s", reg->name, address,
+                  chip->regs[address], value, fields->str);
+    }
+    chip->regs[address] = value;
+}
+
+void stb_chip_set(StbChip *chip, unsigned reg, uint8_t value)
+{
+    if (chip->regs[reg] != value) {
+        chip_store(chip, &chip->traces->status, reg, value);
+    }
+}
+
+static void chip_write(StbChip *chip, unsigned address, uint8_t value)
+{
+    const StbReg *reg = &chip->info->regs[address];
+    uint8_t mask = stb_reg_mask(reg);
+    uint8_t old = chip->regs[address];
+
+    chip_store(chip, &chip->traces->write, address,
+               (value & mask) | (reg->reset & ~mask));
+    if (chip->info->written) {
+        chip->info->written(chip, address, old);
+    }
+}
+
+static int chip_send(I2CSlave *i2c, uint8_t value)
+{
+    StbChip *chip = STB_CHIP(i2c);
+    const StbChipInfo *info = chip->info;
+    unsigned address = chip->pointer;
+
+    if (chip->wants_pointer) {
+        chip->wants_pointer = false;
+        chip->pointer = value;
+        return 0;
+    }
+    if (address >= info->reg_count - info->no_pointer) {
+        qemu_log_mask(LOG_GUEST_ERROR,
+                      "%s: write of %02Xh past the last register is dropped\n",
+                      info->name, value);
+        return 0;
+    }
+    chip->pointer++;
+    if (!stb_reg_check_write(info->name, &info->regs[address], address,
+                             value)) {
+        return 0;
+    }
+    if (info->write_at_stop) {
+        chip->held[address] = value;
+        chip->held_mask |= 1U << address;
+    } else {
+        chip_write(chip, address, value);
+        stb_net_update();
+    }
+    return 0;
+}
+
+static uint8_t chip_recv(I2CSlave *i2c)
+{
+    StbChip *chip = STB_CHIP(i2c);
+    const StbChipInfo *info = chip->info;
+    unsigned address = info->no_pointer ? info->reg_count - 1 : chip->pointer;
+    uint8_t value;
+
+    if (address >= info->reg_count) {
+        return 0xff;
+    }
+    chip->pointer = address + 1;
+    value = chip->regs[address];
+    if (chip->traces->read.enabled && info->regs[address].name) {
+        g_autoptr(GString) fields = g_string_new("");
+
+        stb_reg_describe(fields, &info->regs[address], value);
+        stb_trace(&chip->traces->read, "%s (%02Xh) %02Xh%s",
+                  info->regs[address].name, address, value, fields->str);
+    }
+    if (info->was_read) {
+        info->was_read(chip, address);
+        stb_chip_update_irq(chip);
+    }
+    return value;
+}
+
+static void chip_stop(StbChip *chip)
+{
+    if (chip->info->stop_clears_pointer) {
+        chip->pointer = 0;
+    }
+    if (!chip->held_mask) {
+        return;
+    }
+    for (; chip->held_mask; chip->held_mask &= chip->held_mask - 1) {
+        unsigned address = ctz32(chip->held_mask);
+
+        chip_write(chip, address, chip->held[address]);
+    }
+    stb_net_update();
+}
+
+static int chip_event(I2CSlave *i2c, enum i2c_event event)
+{
+    StbChip *chip = STB_CHIP(i2c);
+
+    chip->wants_pointer = event == I2C_START_SEND && !chip->info->no_pointer;
+    if (event == I2C_START_SEND && chip->info->no_pointer) {
+        chip->pointer = 0;
+    } else if (event == I2C_FINISH) {
+        chip_stop(chip);
+    }
+    return 0;
+}
+
+static void chip_route(StbNode *node)
+{
+    StbChip *chip = container_of(node, StbChip, node);
+
+    if (chip->info->route) {
+        chip->info->route(chip);
+    }
+}
+
+static void chip_sense(StbNode *node)
+{
+    StbChip *chip = container_of(node, StbChip, node);
+
+    if (chip->info->sense) {
+        chip->info->sense(chip);
+    }
+    stb_chip_update_irq(chip);
+}
+
+static const StbNodeOps chip_node_ops = {
+    .route = chip_route,
+    .sense = chip_sense,
+};
+
+static int chip_post_load(void *opaque, int version)
+{
+    StbChip *chip = opaque;
+    const StbChipInfo *info = chip->info;
+
+    for (unsigned i = 0; i < STB_MAX_REGS; i++) {
+        static const StbReg absent;
+        const StbReg *reg = i < info->reg_count ? &info->regs[i] : &absent;
+        bool writable = reg->name && !reg->read_only;
+
+        if ((chip->regs[i] ^ reg->reset) & ~stb_reg_mask(reg)) {
+            return stb_snapshot_refuse(info->name,
+                                       "register %02Xh cannot hold %02Xh", i,
+                                       chip->regs[i]);
+        }
+        if ((chip->held_mask >> i & 1) && !(writable && info->write_at_stop)) {
+            return stb_snapshot_refuse(
+                info->name, "register %02Xh cannot have a write waiting", i);
+        }
+    }
+    return 0;
+}
+
+int stb_chip_loaded(StbChip *chip)
+{
+    stb_net_restore();
+    chip->asserted = chip->info->interrupting && chip->info->interrupting(chip);
+    stb_chip_update_irq(chip);
+    return 0;
+}
+
+const VMStateDescription vmstate_stb_chip = {
+    .name = TYPE_STB_CHIP,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .post_load = chip_post_load,
+    .fields =
+        (VMStateField[]){
+            VMSTATE_I2C_SLAVE(parent_obj, StbChip),
+            VMSTATE_UINT8_ARRAY(regs, StbChip, STB_MAX_REGS),
+            VMSTATE_UINT8(pointer, StbChip),
+            VMSTATE_BOOL(wants_pointer, StbChip),
+            VMSTATE_UINT8_ARRAY(held, StbChip, STB_MAX_REGS),
+            VMSTATE_UINT32(held_mask, StbChip),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
+void stb_chip_power_on(StbChip *chip)
+{
+    const StbChipInfo *info = chip->info;
+
+    for (unsigned i = 0; i < info->reg_count; i++) {
+        chip->regs[i] = info->regs[i].reset;
+    }
+    chip->pointer = 0;
+    chip->wants_pointer = false;
+    chip->held_mask = 0;
+    if (info->reset) {
+        info->reset(chip);
+    }
+    stb_net_update();
+}
+
+static void chip_reset(DeviceState *dev)
+{
+    stb_chip_power_on(STB_CHIP(dev));
+}
+
+static bool chip_check_address(StbChip *chip, Error **errp)
+{
+    const StbChipInfo *info = chip->info;
+    BusState *bus = qdev_get_parent_bus(DEVICE(chip));
+    uint8_t address = chip->parent_obj.address;
+    BusChild *child;
+
+    if (address < info->first_address || address > info->last_address) {
+        error_setg(errp,
+                   "%s cannot have address 0x%02x: its pins strap "
+                   "0x%02x to 0x%02x",
+                   info->name, address, info->first_address,
+                   info->last_address);
+        return false;
+    }
+    QTAILQ_FOREACH (child, &bus->children, sibling) {
+        if (child->child->realized &&
+            I2C_SLAVE(child->child)->address == address) {
+            error_setg(errp, "%s cannot have address 0x%02x: a %s has it",
+                       info->name, address,
+                       object_get_typename(OBJECT(child->child)));
+            return false;
+        }
+    }
+    return true;
+}
+
+/* The GPIO input that the "irq-controller" and "irq-line" properties name. */
+static qemu_irq chip_find_irq(StbChip *chip, Error **errp)
+{
+    Object *target =
+        object_resolve_path_type(chip->irq_controller, TYPE_DEVICE, NULL);
+    g_autofree char *name =
+        g_strdup_printf("unnamed-gpio-in[%u]", chip->irq_line);
+
+    if (chip->info->irq_pin == STB_IRQ_NONE) {
+        error_setg(errp, "%s has no interrupt pin", chip->info->name);
+    } else if (!target) {
+        error_setg(errp, "irq-controller: '%s' is not the QOM path of a device",
+                   chip->irq_controller);
+    } else if (!object_property_find(target, name)) {
+        error_setg(errp, "irq-line: '%s' has no input %u", chip->irq_controller,
+                   chip->irq_line);
+    } else {
+        return (qemu_irq)object_resolve_path_component(target, name);
+    }
+    return NULL;
+}
+
+static void chip_add_connectors(StbChip *chip)
+{
+    DeviceState *dev = DEVICE(chip);
+
+    for (int i = chip->node.port_count - 1; i >= 0; i--) {
+        StbPort *port = &chip->node.ports[i];
+        g_autofree char *name = g_strdup_printf(
+            "%s-%s", dev->id ? dev->id : chip->info->name, port->info->name);
+
+        stb_connector_wire(stb_connector_new(dev, name), port);
+    }
+}
+
+static void chip_realize(DeviceState *dev, Error **errp)
+{
+    StbChip *chip = STB_CHIP(dev);
+    const StbChipInfo *info = chip->info;
+    qemu_irq irq = NULL;
+
+    if (!chip->parent_obj.address) {
+        i2c_slave_set_address(&chip->parent_obj, info->default_address);
+    }
+    if (!chip_check_address(chip, errp)) {
+        return;
+    }
+    if (chip->irq_controller) {
+        irq = chip_find_irq(chip, errp);
+        if (!irq) {
+            return;
+        }
+    }
+    if (info->realize && !info->realize(chip, errp)) {
+        return;
+    }
+    stb_net_add(&chip->node, &chip_node_ops, info->ports, info->port_count);
+    if (chip->connectors) {
+        chip_add_connectors(chip);
+    }
+    stb_chip_power_on(chip);
+    if (irq) {
+        stb_chip_connect_irq(chip, irq);
+    }
+}
+
+static char *chip_get_registers(Object *obj, Error **errp)
+{
+    StbChip *chip = STB_CHIP(obj);
+    GString *text = g_string_new("");
+
+    for (unsigned i = 0; i < chip->info->reg_count; i++) {
+        const StbReg *reg = &chip->info->regs[i];
+
+        if (reg->name) {
+            g_string_append_printf(text, "%02Xh %s = %02Xh:", i, reg->name,
+                                   chip->regs[i]);
+            stb_reg_describe(text, reg, chip->regs[i]);
+            g_string_append_c(text, '\n');
+        }
+    }
+    return g_string_free(text, false);
+}
+
+static Property chip_properties[] = {
+    DEFINE_PROP_BOOL("connectors", StbChip, connectors, true),
+    DEFINE_PROP_STRING("irq-controller", StbChip, irq_controller),
+    DEFINE_PROP_UINT32("irq-line", StbChip, irq_line, 0), STB_PROPS_END
+};
+
+static void chip_instance_init(Object *obj)
+{
+    StbChip *chip = STB_CHIP(obj);
+
+    chip->info = STB_CHIP_GET_CLASS(obj)->info;
+    chip->traces = STB_CHIP_GET_CLASS(obj)->traces;
+    if (chip->info->irq_pin != STB_IRQ_NONE) {
+        qdev_init_gpio_out_named(DEVICE(obj), &chip->irq, STB_CHIP_IRQ, 1);
+    }
+}
+
+static void chip_base_class_init(ObjectClass *oc, void *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(oc);
+    I2CSlaveClass *sc = I2C_SLAVE_CLASS(oc);
+
+    dc->realize = chip_realize;
+    dc->hotpluggable = false;
+    stb_class_set_reset(dc, chip_reset);
+    device_class_set_props(dc, chip_properties);
+    set_bit(DEVICE_CATEGORY_DISPLAY, dc->categories);
+    sc->event = chip_event;
+    sc->send = chip_send;
+    sc->recv = chip_recv;
+    object_class_property_add_str(oc, "registers", chip_get_registers, NULL);
+    object_class_property_set_description(
+        oc, "registers", "every register, decoded; reading clears nothing");
+}
+
+typedef struct ChipType {
+    const StbChipInfo *info;
+    StbChipTraces traces;
+} ChipType;
+
+static void chip_class_init(ObjectClass *oc, void *data)
+{
+    ChipType *type = data;
+    DeviceClass *dc = DEVICE_CLASS(oc);
+
+    STB_CHIP_CLASS(oc)->info = type->info;
+    STB_CHIP_CLASS(oc)->traces = &type->traces;
+    dc->desc = type->info->desc;
+    dc->vmsd = type->info->vmsd;
+    if (type->info->class_init) {
+        type->info->class_init(dc);
+    }
+}
+
+void stb_chip_register(const StbChipInfo *info)
+{
+    ChipType *type = g_new0(ChipType, 1);
+
+    assert(info->reg_count <= STB_MAX_REGS);
+    type->info = info;
+    stb_trace_register(&type->traces.read, info->name, "read");
+    stb_trace_register(&type->traces.write, info->name, "write");
+    stb_trace_register(&type->traces.status, info->name, "status");
+    stb_trace_register(&type->traces.irq, info->name, "irq");
+    stb_trace_register(&type->traces.route, info->name, "route");
+    stb_trace_register(&type->traces.lock, info->name, "lock");
+    /* QOM copies what it needs. */
+    type_register_static(&(TypeInfo){
+        .name = info->name,
+        .parent = TYPE_STB_CHIP,
+        .instance_size = info->instance_size,
+        .class_init = chip_class_init,
+        .class_data = type,
+    });
+    chip_infos = g_slist_prepend(chip_infos, (gpointer)info);
+}
+
+const StbChipInfo *stb_chip_find(const char *compatible)
+{
+    for (GSList *link = chip_infos; link; link = link->next) {
+        const StbChipInfo *info = link->data;
+
+        if (!strcmp(info->compatible, compatible)) {
+            return info;
+        }
+    }
+    return NULL;
+}
+
+static const TypeInfo chip_types[] = { {
+    .name = TYPE_STB_CHIP,
+    .parent = TYPE_I2C_SLAVE,
+    .abstract = true,
+    .instance_size = sizeof(StbChip),
+    .instance_init = chip_instance_init,
+    .class_size = sizeof(StbChipClass),
+    .class_init = chip_base_class_init,
+} };
+
+DEFINE_TYPES(chip_types)

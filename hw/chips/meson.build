@@ -1,0 +1,2 @@
+plugin_sources += files('chip.c', 'regs.c')
+subdir('switch')

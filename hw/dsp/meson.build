@@ -1,0 +1,2 @@
+dsp_sources += files('picture.c', 'standard.c')
+subdir('composite')

@@ -1,0 +1,5 @@
+subdir('plugin')
+subdir('dsp')
+subdir('av')
+subdir('chips')
+subdir('imx6')

@@ -1,0 +1,86 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * QEMU promises no ABI to devices. Before any class of ours is initialised,
+ * this checks that the types we extend have the sizes we were compiled with.
+ */
+#include "stb/compat.h"
+#include <dlfcn.h>
+#include "hw/boards.h"
+#include "hw/i2c/i2c.h"
+#include "hw/sysbus.h"
+#include "qapi/qapi-commands-control.h"
+#include "qemu/error-report.h"
+#include "stb/plugin.h"
+
+typedef struct TypeSizes {
+    const char *name;
+    size_t class_size;
+    size_t instance_size;
+} TypeSizes;
+
+static const TypeSizes expected[] = {
+    { TYPE_OBJECT, sizeof(ObjectClass), sizeof(Object) },
+    { TYPE_DEVICE, sizeof(DeviceClass), sizeof(DeviceState) },
+    { TYPE_BUS, sizeof(BusClass), sizeof(BusState) },
+    { TYPE_SYS_BUS_DEVICE, sizeof(SysBusDeviceClass), sizeof(SysBusDevice) },
+    { TYPE_I2C_BUS, sizeof(BusClass), sizeof(I2CBus) },
+    { TYPE_I2C_SLAVE, sizeof(I2CSlaveClass), sizeof(I2CSlave) },
+    { TYPE_MACHINE, sizeof(MachineClass), sizeof(MachineState) },
+    { TYPE_MEMORY_REGION, sizeof(ObjectClass), sizeof(MemoryRegion) },
+};
+
+char *stb_plugin_path(const char *name)
+{
+    g_autofree char *dir = NULL;
+    Dl_info self;
+
+    dladdr(expected, &self);
+    dir = g_path_get_dirname(self.dli_fname);
+    return g_build_filename(dir, name, NULL);
+}
+
+static void check_type(const TypeSizes *ours)
+{
+    ObjectClass *oc = object_class_by_name(ours->name);
+    /* QOM has no getter for a class's size. Its own record starts like ours. */
+    const TypeSizes *theirs = oc ? (const TypeSizes *)oc->type : NULL;
+    VersionTriple *running;
+
+    if (theirs && theirs->class_size == ours->class_size &&
+        theirs->instance_size == ours->instance_size) {
+        return;
+    }
+    running = qmp_query_version(NULL)->qemu;
+    error_report("the plugin was built for QEMU " QEMU_VERSION ", and type "
+                 "'%s' has another size in this QEMU %" PRId64 ".%" PRId64
+                 ".%" PRId64 "; run scripts/setup to build it against this "
+                 "QEMU's own source",
+                 ours->name, running->major, running->minor, running->micro);
+    exit(1);
+}
+
+/* Debian ships QEMU without its qtest accelerator, so we carry a build. */
+static void add_qtest_accelerator(void)
+{
+    g_autofree char *path = stb_plugin_path("qemu-stb-qtest.so");
+
+    if (!object_class_by_name("qtest-accel") && !dlopen(path, RTLD_NOW)) {
+        warn_report("no qtest accelerator: %s", dlerror());
+    }
+}
+
+static void after_all_types(void)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(expected); i++) {
+        check_type(&expected[i]);
+    }
+    add_qtest_accelerator();
+}
+
+/* We were loaded first, so QEMU's own types are still to be registered. */
+static void abi_register(void)
+{
+    register_module_init(after_all_types, MODULE_INIT_QOM);
+}
+
+type_init(abi_register)

@@ -1,0 +1,76 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The first include of every file that uses QEMU. All that differs between the
+ * supported versions of QEMU is here, headers that moved included.
+ */
+#ifndef STB_COMPAT_H
+#define STB_COMPAT_H
+
+#include "qemu/osdep.h"
+
+#define STB_QEMU_AT_LEAST(major, minor)                                        \
+    (QEMU_VERSION_MAJOR * 100 + QEMU_VERSION_MINOR >= (major)*100 + (minor))
+
+#include "hw/qdev-core.h"
+#include "hw/qdev-properties.h"
+#include "qapi/error.h"
+#include "qemu/log.h"
+#include "qemu/module.h"
+#include "qemu/timer.h"
+
+#if STB_QEMU_AT_LEAST(10, 0)
+#include "qobject/qbool.h"
+#include "qobject/qdict.h"
+#include "qobject/qjson.h"
+#include "qobject/qlist.h"
+#include "qobject/qnum.h"
+#include "qobject/qstring.h"
+#include "system/block-backend.h"
+#include "system/blockdev.h"
+#include "system/device_tree.h"
+#include "system/dma.h"
+#include "system/qtest.h"
+#include "system/reset.h"
+#include "system/runstate.h"
+#include "system/system.h"
+#else
+#include "qapi/qmp/qbool.h"
+#include "qapi/qmp/qdict.h"
+#include "qapi/qmp/qjson.h"
+#include "qapi/qmp/qlist.h"
+#include "qapi/qmp/qnum.h"
+#include "qapi/qmp/qstring.h"
+#include "sysemu/block-backend.h"
+#include "sysemu/blockdev.h"
+#include "sysemu/device_tree.h"
+#include "sysemu/dma.h"
+#include "sysemu/qtest.h"
+#include "sysemu/reset.h"
+#include "sysemu/runstate.h"
+#include "sysemu/sysemu.h"
+#endif
+
+/* The last line of a Property array, with no comma after it. */
+#if STB_QEMU_AT_LEAST(10, 0)
+#define STB_PROPS_END
+#else
+#define STB_PROPS_END DEFINE_PROP_END_OF_LIST(),
+#endif
+
+static inline void stb_class_set_reset(DeviceClass *dc, DeviceReset reset)
+{
+#if STB_QEMU_AT_LEAST(9, 2)
+    device_class_set_legacy_reset(dc, reset);
+#else
+    dc->reset = reset;
+#endif
+}
+
+/* Initialisers that a TraceEvent needs besides its name and state. */
+#if STB_QEMU_AT_LEAST(8, 1)
+#define STB_TRACE_EVENT_EXTRA
+#else
+#define STB_TRACE_EVENT_EXTRA .vcpu_id = TRACE_VCPU_EVENT_NONE
+#endif
+
+#endif

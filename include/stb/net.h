@@ -1,0 +1,105 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The analog wiring of a machine. Chips and cables are nodes, each with ports.
+ * A port is a bundle of pins, and a link joins the outputs of each of two ports
+ * to the inputs of the same name on the other.
+ */
+#ifndef STB_NET_H
+#define STB_NET_H
+
+#include "stb/compat.h"
+#include "stb/wire.h"
+
+typedef enum StbPin {
+    STB_PIN_CVBS, /* Y/CVBS on a SCART */
+    STB_PIN_RC,   /* red or chroma */
+    STB_PIN_G,
+    STB_PIN_B,
+    STB_PIN_Y, /* the pins of a separate S-video pair */
+    STB_PIN_C,
+    STB_PIN_LEFT,
+    STB_PIN_RIGHT,
+    STB_WIRE_PINS,
+    STB_PIN_SLOW = STB_WIRE_PINS,
+    STB_PIN_FAST,
+    STB_PIN_COUNT,
+} StbPin;
+
+#define STB_PIN(name) (1U << STB_PIN_##name)
+#define STB_PINS_RGB (STB_PIN(RC) | STB_PIN(G) | STB_PIN(B))
+#define STB_PINS_YC (STB_PIN(Y) | STB_PIN(C))
+#define STB_PINS_AUDIO (STB_PIN(LEFT) | STB_PIN(RIGHT))
+#define STB_PINS_ALL ((1U << STB_PIN_COUNT) - 1)
+
+typedef struct StbSignals {
+    StbWire wires[STB_WIRE_PINS];
+    /*
+     * Both ends share the slow-switch pin and the higher level wins, so a
+     * port's input includes its own drive. High impedance is 0.
+     */
+    uint32_t slow_mv;
+    bool fast;
+    bool load; /* 75 ohms on the other end's video outputs */
+} StbSignals;
+
+typedef struct StbPortInfo {
+    const char *name;
+    unsigned inputs; /* STB_PIN() masks */
+    unsigned outputs;
+} StbPortInfo;
+
+typedef struct StbPort {
+    const StbPortInfo *info;
+    StbSignals in;  /* the net writes it */
+    StbSignals out; /* the node's route() writes it */
+    /* A plug in a switched jack: its peers take no other wire or fast switch.
+     */
+    bool overrides;
+    GSList *peers;
+} StbPort;
+
+typedef struct StbNode StbNode;
+
+/* Each is optional. */
+typedef struct StbNodeOps {
+    /* The wiring is about to change: use up the time until now. */
+    void (*flush)(StbNode *node);
+    /*
+     * Fills the outputs, which start as silence, from the inputs and the node's
+     * state. It runs many times for one change, and must do nothing else.
+     */
+    void (*route)(StbNode *node);
+    /* The inputs have settled: detect, latch, and set timers. */
+    void (*sense)(StbNode *node);
+} StbNodeOps;
+
+struct StbNode {
+    const StbNodeOps *ops;
+    StbPort *ports;
+    unsigned port_count;
+};
+
+/* The port table is borrowed. */
+void stb_net_add(StbNode *node, const StbNodeOps *ops, const StbPortInfo *ports,
+                 unsigned port_count);
+/* Unlinks its ports and updates the net, after which nothing refers to it. */
+void stb_net_remove(StbNode *node);
+/* Takes effect at the next update. */
+void stb_net_link(StbPort *a, StbPort *b);
+
+/* Call after any change that a route() depends on. A sense() may call it. */
+void stb_net_update(void);
+/* For post_load: routes again, with no flush() and no sense(). */
+void stb_net_restore(void);
+
+/* The virtual clock, in ticks. */
+static inline int64_t stb_now(void)
+{
+    return stb_ns_to_tick(qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
+}
+
+/* Adds to the outputs all that an emitter offers: CVBS, Y/C and RGB at once. */
+void stb_signals_emit(StbSignals *out, StbEmitter *emitter, int32_t luma_gain,
+                      int32_t chroma_gain);
+
+#endif

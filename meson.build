@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+project('qemu-stb', 'c',
+        version: '0.1.0',
+        license: 'GPL-2.0-or-later',
+        meson_version: '>= 1.0',
+        default_options: ['c_std=gnu11', 'buildtype=debugoptimized',
+                          'warning_level=2', 'werror=true',
+                          'b_lundef=false'])
+
+cc = meson.get_compiler('c')
+fs = import('fs')
+add_project_arguments('-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64',
+                      '-DSTB_VERSION="@0@"'.format(meson.project_version()),
+                      '-fno-strict-aliasing', '-Wmissing-prototypes',
+                      '-Wno-unused-parameter', '-Wno-sign-compare',
+                      '-Wno-missing-field-initializers',
+                      language: 'c')
+
+inc = include_directories('include')
+glib = dependency('glib-2.0')
+libm = cc.find_library('m')
+libdl = dependency('dl')
+fdt = cc.find_library('fdt')
+ffmpeg = [dependency('libavformat'), dependency('libavcodec'),
+          dependency('libavutil'), dependency('libswscale'),
+          dependency('libswresample')]
+plugin_dir = get_option('libdir') / 'qemu-stb'
+
+# Each folder adds its files to one of these lists.
+dsp_sources = []    # plain C
+media_sources = []  # glib and FFmpeg, but no QEMU header
+media_deps = [glib, ffmpeg]
+plugin_sources = [] # runs inside QEMU
+board_files = []    # compiled device trees
+
+subdir('hw')
+subdir('boards')
+
+dsp = declare_dependency(
+  include_directories: inc,
+  dependencies: libm,
+  link_with: static_library('stb-dsp', dsp_sources,
+                            include_directories: inc,
+                            gnu_symbol_visibility: 'hidden',
+                            override_options: 'optimization=3'))
+media = declare_dependency(
+  dependencies: [dsp, media_deps],
+  link_with: static_library('stb-media', media_sources,
+                            gnu_symbol_visibility: 'hidden',
+                            dependencies: [dsp, media_deps]))
+
+plugin = shared_module('qemu-stb', plugin_sources,
+                       name_prefix: '',
+                       gnu_symbol_visibility: 'hidden',
+                       dependencies: [qemu, media, fdt, libdl],
+                       install: true, install_dir: plugin_dir)
+loader = shared_module('qemu-stb-loader', loader_sources,
+                       name_prefix: '',
+                       include_directories: inc,
+                       dependencies: [qemu, libdl],
+                       install: true, install_dir: plugin_dir)
+qtest_accel = shared_module('qemu-stb-qtest',
+                            qemu_source / 'accel/qtest/qtest.c',
+                            name_prefix: '',
+                            dependencies: qemu,
+                            override_options: ['werror=false',
+                                               'warning_level=0'],
+                            install: true, install_dir: plugin_dir)
+launcher = executable('qemu-system-stb', 'scripts/launcher.c',
+                      include_directories: inc,
+                      c_args: launcher_args,
+                      install: true)
+
+product = [plugin, loader, qtest_accel, launcher, board_files]
+alias_target('product', product)
+
+subdir('tests')

@@ -1,0 +1,24 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * A fuzz target is one function. The harness calls it with one seed after
+ * another: "--runs N" or "--seconds N" say how often, and "--seed N" from
+ * where.
+ */
+#ifndef STB_FUZZ_H
+#define STB_FUZZ_H
+
+#include <glib.h>
+
+/* One case, which depends only on rand. It aborts if the product misbehaves. */
+void fuzz_case(GRand *rand);
+
+/* How many cases the short run has. */
+extern const int fuzz_short_runs;
+
+/* Damages the bytes a few times: flips, extreme numbers, cuts and repeats. */
+void fuzz_mutate(GRand *rand, GByteArray *bytes);
+
+/* A 32-bit value that is often small, extreme or a single bit. */
+guint32 fuzz_value(GRand *rand);
+
+#endif

@@ -1,0 +1,48 @@
+# libqtest is QEMU's; it needs QEMU's utility library, which is slow to build.
+qemu_util = custom_target(
+  'qemuutil',
+  output: 'libqemuutil.a',
+  command: [meson.project_source_root() / 'scripts/qemu-make', qemu_build,
+            'util', '@OUTPUT@'])
+libqtest = declare_dependency(
+  compile_args: '-isystem' + qemu_source / 'tests/qtest',
+  dependencies: [qemu, libm, dependency('gmodule-2.0')],
+  link_with: [static_library('qtest',
+                             qemu_source / 'tests/qtest/libqtest.c',
+                             qemu_source / 'tests/qtest/libqmp.c',
+                             dependencies: qemu,
+                             override_options: ['werror=false',
+                                                'warning_level=0']),
+              qemu_util])
+
+test_env = environment({
+  'QTEST_QEMU_BINARY': launcher.full_path(),
+  'STB_SOURCE_DIR': meson.project_source_root(),
+  'STB_BUILD_DIR': meson.project_build_root(),
+})
+
+subdir('lib')
+
+# Folders add programs that speak TAP to these lists. A test's name is its
+# file's, without "-test.c".
+unit_tests = []  # linked with the signal and media code, without QEMU
+qtest_tests = [] # linked with libqtest too
+# From NAME, for fuzz/NAME-fuzz.c, to its dependencies.
+fuzz_targets = {}
+subdir('runner')
+subdir('unit')
+subdir('qtest')
+
+foreach suite, spec : {'unit': [unit_tests, [media, unit_lib]],
+                       'qtest': [qtest_tests, [media, qtest_lib]]}
+  foreach source : spec[0]
+    name = fs.name(source).replace('-test.c', '')
+    test(name, executable(suite + '-' + name, source, dependencies: spec[1]),
+         args: '--tap', protocol: 'tap', suite: suite, env: test_env,
+         depends: product, timeout: 600)
+  endforeach
+endforeach
+
+subdir('guest')
+subdir('bench')
+subdir('fuzz')

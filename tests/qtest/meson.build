@@ -1,0 +1,3 @@
+subdir('soc')
+subdir('ipu')
+subdir('switch')
