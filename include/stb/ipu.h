@@ -6,7 +6,7 @@
 #include "stb/compat.h"
 #include "stb/bt656-bus.h"
 
-/* A sysbus device: one MMIO region, then IRQ 0 for sync and 1 for errors. */
+/* A sysbus device: 4 MiB of MMIO, then IRQ 0 for sync and 1 for errors. */
 #define TYPE_STB_IPU "stb-ipu"
 
 /* The parallel input of CSI 0 or 1. The IPU owns it. */

@@ -1,0 +1,1 @@
+plugin_sources += files('csi.c', 'idmac.c', 'ipu.c', 'smfc.c')

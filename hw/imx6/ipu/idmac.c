@@ -1,0 +1,152 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "stb/compat.h"
+#include "exec/address-spaces.h"
+#include "idmac.h"
+
+/* A channel parameter, as its 160-bit word, first bit and length. */
+#define CPMEM_UBO 0, 46, 22
+#define CPMEM_VBO 0, 68, 22
+#define CPMEM_RDRW 0, 94, 1
+#define CPMEM_BPP 0, 107, 3
+#define CPMEM_SO 0, 113, 1
+#define CPMEM_BM 0, 117, 2
+#define CPMEM_ROT_HF_VF 0, 119, 3
+#define CPMEM_FW 0, 125, 13
+#define CPMEM_FH 0, 138, 12
+#define CPMEM_EBA(buffer) 1, 29 * (buffer), 29
+#define CPMEM_ILO 1, 58, 20
+#define CPMEM_PFS 1, 85, 4
+#define CPMEM_SL 1, 102, 14
+#define CPMEM_WID(component) 1, 116 + 3 * (component), 3
+#define CPMEM_OFS(component) 1, 128 + 5 * (component), 5
+#define CPMEM_SLUV 1, 128, 14
+
+#define CPMEM_ILO_BITS 20
+/* Addresses and offsets are stored in units of this many bytes. */
+#define CPMEM_UNIT 8
+
+static uint32_t idmac_param(const StbIpuFrame *frame, unsigned word,
+                            unsigned bit, unsigned length)
+{
+    const uint32_t *at = &frame->params[word * IPU_CPMEM_WORDS / 2 + bit / 32];
+
+    return extract64((uint64_t)at[1] << 32 | at[0], bit % 32, length);
+}
+
+bool stb_ipu_next_buffer(StbIpu *s, unsigned channel)
+{
+    bool next = ipu_bit(&s->cm[R_IPU_CH_DB_MODE_SEL], channel) &&
+                !ipu_bit(&s->cm[R_IPU_CUR_BUF], channel);
+    uint32_t *ready = &s->cm[next ? R_IPU_CH_BUF1_RDY : R_IPU_CH_BUF0_RDY];
+
+    if (!ipu_bit(ready, channel)) {
+        return false;
+    }
+    ipu_set_bit(ready, channel, false);
+    ipu_set_bit(&s->cm[R_IPU_CUR_BUF], channel, next);
+    return true;
+}
+
+void stb_ipu_frame_begin(StbIpu *s, unsigned channel, StbIpuFrame *frame)
+{
+    *frame = (StbIpuFrame){
+        .active = true,
+        .buffer = ipu_bit(&s->cm[R_IPU_CH_DB_MODE_SEL], channel) &&
+                  ipu_bit(&s->cm[R_IPU_CUR_BUF], channel),
+    };
+    memcpy(frame->params, s->cpmem[channel], sizeof(frame->params));
+    if (idmac_param(frame, CPMEM_BM) || idmac_param(frame, CPMEM_ROT_HF_VF)) {
+        ipu_unimplemented("channel %u: block mode, rotation or flip", channel);
+    }
+    stb_trace(&stb_ipu_trace_frame, "channel %u begins buffer %d at 0x%08x",
+              channel, frame->buffer, stb_ipu_layout(frame).base);
+    stb_ipu_interrupt(s, IPU_INT_NFACK + channel);
+}
+
+StbIpuLayout stb_ipu_layout(const StbIpuFrame *frame)
+{
+    /* BPP means 32, 24, 18, 16, 12, 8 or 4 bits. */
+    static const uint8_t pixel_bytes[8] = { 4, 3, 0, 2, 0, 1 };
+    StbIpuLayout layout = {
+        .format = idmac_param(frame, CPMEM_PFS),
+        .width = MIN(idmac_param(frame, CPMEM_FW) + 1, IPU_MAX_WIDTH),
+        .height = idmac_param(frame, CPMEM_FH) + 1,
+        .pixel_bytes = pixel_bytes[idmac_param(frame, CPMEM_BPP)],
+        .base = idmac_param(frame, CPMEM_EBA(frame->buffer)) * CPMEM_UNIT,
+        .stride = idmac_param(frame, CPMEM_SL) + 1,
+        .chroma_offset = { idmac_param(frame, CPMEM_UBO) * CPMEM_UNIT,
+                           idmac_param(frame, CPMEM_VBO) * CPMEM_UNIT },
+        .chroma_stride = idmac_param(frame, CPMEM_SLUV) + 1,
+        .interlaced = idmac_param(frame, CPMEM_SO),
+        .field_offset =
+            sextract32(idmac_param(frame, CPMEM_ILO), 0, CPMEM_ILO_BITS) *
+            CPMEM_UNIT,
+        .skip_odd_chroma = idmac_param(frame, CPMEM_RDRW),
+    };
+
+    for (int i = 0; i < IPU_COMPONENTS; i++) {
+        layout.bits[i] = idmac_param(frame, CPMEM_WID(i)) + 1;
+        layout.offset[i] = idmac_param(frame, CPMEM_OFS(i));
+    }
+    return layout;
+}
+
+StbIpuRow stb_ipu_row(const StbIpuLayout *layout, unsigned row)
+{
+    unsigned first_rows = DIV_ROUND_UP(layout->height, 2);
+    bool second = layout->interlaced && row >= first_rows;
+    unsigned line = second ? row - first_rows : row;
+    int32_t offset = second ? layout->field_offset : 0;
+    StbIpuRow at = { .base = layout->base + offset + line * layout->stride };
+
+    switch (layout->format) {
+    case IPU_PFS_PLANAR_420:
+    case IPU_PFS_SEMIPLANAR_420:
+        /* Two neighbours on the screen share a row, whatever their fields. */
+        at.odd_chroma = layout->interlaced ? second : row % 2;
+        line = layout->interlaced ? line : row / 2;
+        offset = 0;
+        break;
+    case IPU_PFS_PLANAR_422:
+        offset /= 2;
+        break;
+    default:
+        break;
+    }
+    for (size_t i = 0; i < ARRAY_SIZE(at.chroma); i++) {
+        at.chroma[i] = layout->base + layout->chroma_offset[i] + offset +
+                       line * layout->chroma_stride;
+    }
+    return at;
+}
+
+/* With this attribute QEMU refuses any access that would reach a device. */
+static const MemTxAttrs idmac_ram_only = { .memory = true };
+
+bool stb_ipu_dma_write(uint32_t address, const void *data, size_t size)
+{
+    return address_space_write(&address_space_memory, address, idmac_ram_only,
+                               data, size) == MEMTX_OK;
+}
+
+bool stb_ipu_dma_read(uint32_t address, void *data, size_t size)
+{
+    return address_space_read_full(&address_space_memory, address,
+                                   idmac_ram_only, data, size) == MEMTX_OK;
+}
+
+/* Every value is possible: the guest writes the parameters as it likes. */
+const VMStateDescription vmstate_stb_ipu_frame = {
+    .name = "stb-ipu/frame",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields =
+        (VMStateField[]){
+            VMSTATE_UINT32_ARRAY(params, StbIpuFrame, IPU_CPMEM_WORDS),
+            VMSTATE_BOOL(buffer, StbIpuFrame),
+            VMSTATE_BOOL(active, StbIpuFrame),
+            VMSTATE_BOOL(failed, StbIpuFrame),
+            VMSTATE_UINT16(row, StbIpuFrame),
+            VMSTATE_END_OF_LIST(),
+        },
+};

@@ -1,0 +1,56 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The image DMA controller: channels, their buffers, and rows in memory. */
+#ifndef STB_IPU_IDMAC_H
+#define STB_IPU_IDMAC_H
+
+#include "state.h"
+
+#define IPU_COMPONENTS 4 /* red, green, blue, alpha */
+
+/* A frame's parameters, decoded. Addresses and strides are in bytes. */
+typedef struct StbIpuLayout {
+    unsigned format; /* IPU_PFS_ */
+    unsigned width;  /* at most IPU_MAX_WIDTH */
+    unsigned height;
+    unsigned pixel_bytes; /* of RGB or generic data; 0 if not whole bytes */
+    uint32_t base;
+    uint32_t stride;
+    uint32_t chroma_offset[2];
+    uint32_t chroma_stride;
+    bool interlaced;
+    int32_t field_offset; /* of the second field */
+    bool skip_odd_chroma;
+    uint8_t bits[IPU_COMPONENTS];
+    uint8_t offset[IPU_COMPONENTS]; /* from the pixel's top bit */
+} StbIpuLayout;
+
+/* Where a row is. */
+typedef struct StbIpuRow {
+    uint32_t base;      /* packed pixels, or luma */
+    uint32_t chroma[2]; /* Cb or both, and Cr */
+    bool odd_chroma;    /* it shares its chroma with an earlier row */
+} StbIpuRow;
+
+extern const VMStateDescription vmstate_stb_ipu_frame;
+
+static inline bool stb_ipu_channel_enabled(const StbIpu *s, unsigned channel)
+{
+    return ipu_bit(&s->idmac[R_IDMAC_CH_EN], channel);
+}
+
+/* Makes the channel's next buffer current, if the guest has marked it ready. */
+bool stb_ipu_next_buffer(StbIpu *s, unsigned channel);
+
+/* Starts a frame in the channel's current buffer. */
+void stb_ipu_frame_begin(StbIpu *s, unsigned channel, StbIpuFrame *frame);
+
+StbIpuLayout stb_ipu_layout(const StbIpuFrame *frame);
+
+/* In an interlaced scan, all rows of the first field are counted first. */
+StbIpuRow stb_ipu_row(const StbIpuLayout *layout, unsigned row);
+
+/* Both reach RAM only, and return false if any byte is not in RAM. */
+bool stb_ipu_dma_write(uint32_t address, const void *data, size_t size);
+bool stb_ipu_dma_read(uint32_t address, void *data, size_t size);
+
+#endif

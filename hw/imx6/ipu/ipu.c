@@ -1,0 +1,298 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The IPU as a device: its address map, control module and interrupts. */
+#include "stb/compat.h"
+#include "hw/irq.h"
+#include "qemu/units.h"
+#include "idmac.h"
+
+#define IPU_MMIO_SIZE (4 * MiB)
+/* The registers with a bit for each channel come in runs of this many. */
+#define IPU_CHANNEL_WORDS 2
+
+StbTrace stb_ipu_trace_frame;
+static StbTrace ipu_trace_read, ipu_trace_write, ipu_trace_irq;
+
+/* A unit's registers. One that has no storage is not modelled. */
+typedef struct IpuUnit {
+    const char *name;
+    hwaddr base;
+    size_t size;
+    size_t storage; /* an offset in StbIpu */
+} IpuUnit;
+
+#define IPU_UNIT(name, base, member)                                           \
+    {                                                                          \
+        name, base, sizeof_field(StbIpu, member), offsetof(StbIpu, member)     \
+    }
+
+static const IpuUnit ipu_units[] = {
+    IPU_UNIT("CM", 0x200000, cm),
+    IPU_UNIT("IDMAC", 0x208000, idmac),
+    { "IC", 0x220000, 32 * KiB },
+    { "IRT", 0x228000, 32 * KiB },
+    IPU_UNIT("CSI0", 0x230000, csi[0].regs),
+    IPU_UNIT("CSI1", 0x238000, csi[1].regs),
+    IPU_UNIT("DI0", 0x240000, di[0]),
+    IPU_UNIT("DI1", 0x248000, di[1]),
+    IPU_UNIT("SMFC", 0x250000, smfc),
+    IPU_UNIT("DC", 0x258000, dc),
+    IPU_UNIT("DMFC", 0x260000, dmfc),
+    { "VDIC", 0x268000, 32 * KiB },
+    IPU_UNIT("CPMEM", 0x300000, cpmem),
+    { "LUT", 0x320000, 128 * KiB },
+    IPU_UNIT("DP", 0x340000, dp),
+    { "TPM of the IC", 0x360000, 128 * KiB },
+    IPU_UNIT("DC_TEMPLATE", 0x380000, dc_template),
+};
+
+static void ipu_update_irq(StbIpu *s)
+{
+    unsigned pending = 0;
+
+    for (int i = 0; i < IPU_INT_WORDS; i++) {
+        if (s->cm[R_IPU_INT_STAT + i] & s->cm[R_IPU_INT_CTRL + i]) {
+            pending |= BIT(i);
+        }
+    }
+    qemu_set_irq(s->irq_error, !!(pending & IPU_INT_ERROR_WORDS));
+    qemu_set_irq(s->irq_sync, !!(pending & ~IPU_INT_ERROR_WORDS));
+}
+
+void stb_ipu_interrupt(StbIpu *s, unsigned number)
+{
+    ipu_set_bit(&s->cm[R_IPU_INT_STAT], number, true);
+    if (ipu_bit(&s->cm[R_IPU_INT_CTRL], number)) {
+        stb_trace(&ipu_trace_irq, "IPU_INT_STAT_%u bit %u", number / 32 + 1,
+                  number % 32);
+        ipu_update_irq(s);
+    }
+}
+
+static void ipu_write_conf(StbIpu *s, uint32_t value)
+{
+    uint32_t changed = s->cm[R_IPU_CONF] ^ value;
+
+    s->cm[R_IPU_CONF] = value;
+    if (changed & value & (R_IPU_CONF_IC_EN_MASK | R_IPU_CONF_IRT_EN_MASK)) {
+        ipu_unimplemented("the image converter (IC)");
+    }
+    if (changed & value & R_IPU_CONF_VDI_EN_MASK) {
+        ipu_unimplemented("the deinterlacer (VDIC)");
+    }
+    for (int i = 0; i < IPU_CSIS; i++) {
+        if (FIELD_EX32(changed, IPU_CONF, CSI_EN) & BIT(i)) {
+            stb_ipu_csi_restart(&s->csi[i]);
+        }
+    }
+}
+
+/* Writing ones marks buffers ready, or unmarks them if IPU_GPR says so. */
+static void ipu_write_ready(StbIpu *s, unsigned reg, uint32_t value)
+{
+    if (FIELD_EX32(s->cm[R_IPU_GPR], IPU_GPR, CH_BUF_RDY_CLR) &
+        BIT(reg - R_IPU_CH_BUF0_RDY)) {
+        s->cm[reg] &= ~value;
+    } else {
+        s->cm[reg] |= value;
+    }
+}
+
+static void ipu_write_cm(StbIpu *s, unsigned reg, uint32_t value)
+{
+    switch (reg) {
+    case R_IPU_CONF:
+        ipu_write_conf(s, value);
+        break;
+    case R_IPU_MEM_RST:
+        s->cm[reg] = value & ~R_IPU_MEM_RST_RST_MEM_START_MASK;
+        if (value & R_IPU_MEM_RST_RST_MEM_START_MASK) {
+            memset(s->cpmem, 0, sizeof(s->cpmem));
+        }
+        break;
+    case R_IPU_INT_STAT ... R_IPU_INT_STAT + IPU_INT_WORDS - 1:
+        s->cm[reg] &= ~value;
+        break;
+    case R_IPU_CUR_BUF ... R_IPU_CUR_BUF + IPU_CHANNEL_WORDS - 1:
+        /* With buffer 1 current, the channel starts with buffer 0. */
+        s->cm[reg] |= value;
+        break;
+    case R_IPU_CH_BUF0_RDY ... R_IPU_CH_BUF1_RDY + IPU_CHANNEL_WORDS - 1:
+        ipu_write_ready(s, reg, value);
+        break;
+    default:
+        s->cm[reg] = value;
+    }
+    ipu_update_irq(s);
+}
+
+/* The unit that holds a register, or NULL after saying why there is none. */
+static const IpuUnit *ipu_find_unit(hwaddr offset)
+{
+    for (size_t i = 0; i < ARRAY_SIZE(ipu_units); i++) {
+        const IpuUnit *unit = &ipu_units[i];
+
+        if (offset - unit->base >= unit->size) {
+            continue;
+        }
+        if (!unit->storage) {
+            ipu_unimplemented("the %s", unit->name);
+            return NULL;
+        }
+        return unit;
+    }
+    ipu_guest_error("no register at offset 0x%06" HWADDR_PRIx, offset);
+    return NULL;
+}
+
+static uint32_t *ipu_register(StbIpu *s, const IpuUnit *unit, hwaddr offset)
+{
+    return (uint32_t *)((char *)s + unit->storage + offset - unit->base);
+}
+
+static uint64_t ipu_read(void *opaque, hwaddr offset, unsigned size)
+{
+    const IpuUnit *unit = ipu_find_unit(offset);
+    StbIpu *s = opaque;
+    const uint32_t *reg;
+    uint32_t value;
+
+    if (!unit) {
+        return 0;
+    }
+    reg = ipu_register(s, unit, offset);
+    value = *reg;
+    if (reg == &s->idmac[R_IDMAC_CH_BUSY]) {
+        for (int i = 0; i < IPU_SMFC_CHANNELS; i++) {
+            ipu_set_bit(&value, i, s->captures[i].active);
+        }
+    }
+    stb_trace(&ipu_trace_read, "%s+0x%03" HWADDR_PRIx " is 0x%08x", unit->name,
+              offset - unit->base, value);
+    return value;
+}
+
+static void ipu_write(void *opaque, hwaddr offset, uint64_t value,
+                      unsigned size)
+{
+    const IpuUnit *unit = ipu_find_unit(offset);
+    StbIpu *s = opaque;
+    unsigned index;
+    uint32_t *reg;
+
+    if (!unit) {
+        return;
+    }
+    reg = ipu_register(s, unit, offset);
+    index = (offset - unit->base) / sizeof(*reg);
+    stb_trace(&ipu_trace_write,
+              "%s+0x%03" HWADDR_PRIx " was 0x%08x, gets 0x%08" PRIx64,
+              unit->name, offset - unit->base, *reg, value);
+    if (unit->storage == offsetof(StbIpu, cm)) {
+        ipu_write_cm(s, index, value);
+    } else if (unit->storage == offsetof(StbIpu, idmac) &&
+               index >= R_IDMAC_CH_BUSY) {
+        ipu_guest_error("IDMAC_CH_BUSY is read-only");
+    } else {
+        *reg = value;
+    }
+    stb_ipu_smfc_update(s);
+}
+
+static const MemoryRegionOps ipu_ops = {
+    .read = ipu_read,
+    .write = ipu_write,
+    .endianness = DEVICE_LITTLE_ENDIAN,
+    .valid = { .min_access_size = 4, .max_access_size = 4 },
+};
+
+static int ipu_post_load(void *opaque, int version)
+{
+    ipu_update_irq(opaque);
+    return 0;
+}
+
+static const VMStateDescription vmstate_ipu = {
+    .name = TYPE_STB_IPU,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .post_load = ipu_post_load,
+    .fields =
+        (VMStateField[]){
+            VMSTATE_UINT32_ARRAY(cm, StbIpu, IPU_CM_WORDS),
+            VMSTATE_UINT32_ARRAY(idmac, StbIpu, IPU_IDMAC_WORDS),
+            VMSTATE_UINT32_ARRAY(smfc, StbIpu, IPU_SMFC_WORDS),
+            VMSTATE_UINT32_2DARRAY(di, StbIpu, IPU_DIS, IPU_DI_WORDS),
+            VMSTATE_UINT32_ARRAY(dc, StbIpu, IPU_DC_WORDS),
+            VMSTATE_UINT32_ARRAY(dmfc, StbIpu, IPU_DMFC_WORDS),
+            VMSTATE_UINT32_ARRAY(dp, StbIpu, IPU_DP_WORDS),
+            VMSTATE_UINT32_ARRAY(dc_template, StbIpu, IPU_DC_TEMPLATE_WORDS),
+            VMSTATE_UINT32_2DARRAY(cpmem, StbIpu, IPU_CPMEM_CHANNELS,
+                                   IPU_CPMEM_WORDS),
+            VMSTATE_STRUCT_ARRAY(csi, StbIpu, IPU_CSIS, 1, vmstate_stb_ipu_csi,
+                                 StbIpuCsi),
+            VMSTATE_STRUCT_ARRAY(captures, StbIpu, IPU_SMFC_CHANNELS, 1,
+                                 vmstate_stb_ipu_frame, StbIpuFrame),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
+static void ipu_reset(DeviceState *dev)
+{
+    StbIpu *s = STB_IPU(dev);
+
+    for (size_t i = 0; i < ARRAY_SIZE(ipu_units); i++) {
+        const IpuUnit *unit = &ipu_units[i];
+
+        if (unit->storage) {
+            memset(ipu_register(s, unit, unit->base), 0, unit->size);
+        }
+    }
+    for (int i = 0; i < IPU_CSIS; i++) {
+        stb_ipu_csi_restart(&s->csi[i]);
+    }
+    memset(s->captures, 0, sizeof(s->captures));
+    ipu_update_irq(s);
+}
+
+static void ipu_init(Object *obj)
+{
+    SysBusDevice *bus_device = SYS_BUS_DEVICE(obj);
+    StbIpu *s = STB_IPU(obj);
+
+    memory_region_init_io(&s->mmio, obj, &ipu_ops, s, TYPE_STB_IPU,
+                          IPU_MMIO_SIZE);
+    sysbus_init_mmio(bus_device, &s->mmio);
+    sysbus_init_irq(bus_device, &s->irq_sync);
+    sysbus_init_irq(bus_device, &s->irq_error);
+    for (int i = 0; i < IPU_CSIS; i++) {
+        stb_ipu_csi_init(s, i);
+    }
+}
+
+static void ipu_class_init(ObjectClass *oc, void *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(oc);
+
+    dc->desc = "i.MX6 Image Processing Unit";
+    dc->vmsd = &vmstate_ipu;
+    stb_class_set_reset(dc, ipu_reset);
+}
+
+static const TypeInfo ipu_info = {
+    .name = TYPE_STB_IPU,
+    .parent = TYPE_SYS_BUS_DEVICE,
+    .instance_size = sizeof(StbIpu),
+    .instance_init = ipu_init,
+    .class_init = ipu_class_init,
+};
+
+static void ipu_register_types(void)
+{
+    type_register_static(&ipu_info);
+    stb_trace_register(&ipu_trace_read, "ipu", "read");
+    stb_trace_register(&ipu_trace_write, "ipu", "write");
+    stb_trace_register(&ipu_trace_irq, "ipu", "irq");
+    stb_trace_register(&stb_ipu_trace_frame, "ipu", "frame");
+}
+
+type_init(ipu_register_types)

@@ -1,0 +1,130 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The IPU's registers, under the names of the i.MX6 reference manual. Offsets
+ * are from the start of each unit.
+ */
+#ifndef STB_IPU_REGS_H
+#define STB_IPU_REGS_H
+
+#include "hw/registerfields.h"
+
+/* The control module. Registers with a bit for each channel come in pairs. */
+REG32(IPU_CONF, 0x000)
+FIELD(IPU_CONF, CSI_EN, 0, 2)
+FIELD(IPU_CONF, IC_EN, 2, 1)
+FIELD(IPU_CONF, IRT_EN, 3, 1)
+FIELD(IPU_CONF, DP_EN, 5, 1)
+FIELD(IPU_CONF, DI_EN, 6, 2)
+FIELD(IPU_CONF, SMFC_EN, 8, 1)
+FIELD(IPU_CONF, DC_EN, 9, 1)
+FIELD(IPU_CONF, DMFC_EN, 10, 1)
+FIELD(IPU_CONF, VDI_EN, 12, 1)
+FIELD(IPU_CONF, CSI_DATA_SOURCE, 28, 2)
+REG32(IPU_INT_CTRL, 0x03c)
+REG32(IPU_SRM_PRI2, 0x0a4)
+FIELD(IPU_SRM_PRI2, DP_S_SRM_MODE, 3, 2)
+REG32(IPU_DISP_GEN, 0x0c4)
+FIELD(IPU_DISP_GEN, DI_COUNTER_RELEASE, 24, 2)
+REG32(IPU_MEM_RST, 0x0dc)
+FIELD(IPU_MEM_RST, RST_MEM_START, 31, 1)
+REG32(IPU_GPR, 0x0e4)
+FIELD(IPU_GPR, CH_BUF_RDY_CLR, 28, 4)
+REG32(IPU_CH_DB_MODE_SEL, 0x150)
+REG32(IPU_INT_STAT, 0x200)
+REG32(IPU_CUR_BUF, 0x23c)
+REG32(IPU_CH_BUF0_RDY, 0x268)
+REG32(IPU_CH_BUF1_RDY, 0x270)
+#define IPU_CM_WORDS (0x290 / 4)
+
+/* Interrupts, as bit numbers from the start of IPU_INT_STAT_1. */
+#define IPU_INT_WORDS 15
+#define IPU_INT_EOF 0             /* plus the channel */
+#define IPU_INT_NFACK 64          /* plus the channel */
+#define IPU_INT_NFB4EOF 128       /* plus the channel */
+#define IPU_INT_SMFC_FRM_LOST 288 /* plus the channel */
+#define IPU_INT_AXIW_ERR 317
+#define IPU_INT_AXIR_ERR 318
+/* IPU_INT_STAT_5, 6, 9 and 10 drive the error line, and the rest the other. */
+#define IPU_INT_ERROR_WORDS (1 << 4 | 1 << 5 | 1 << 8 | 1 << 9)
+
+/* The image DMA controller. */
+REG32(IDMAC_CH_EN, 0x004)
+REG32(IDMAC_SEP_ALPHA, 0x00c)
+REG32(IDMAC_CH_BUSY, 0x100)
+#define IPU_IDMAC_WORDS (0x108 / 4)
+
+/* A camera sensor interface. Sizes are stored less one. */
+REG32(CSI_SENS_CONF, 0x00)
+FIELD(CSI_SENS_CONF, DATA_POL, 2, 1)
+FIELD(CSI_SENS_CONF, SENS_PRTCL, 4, 3)
+FIELD(CSI_SENS_CONF, SENS_DATA_FORMAT, 8, 3)
+FIELD(CSI_SENS_CONF, DATA_DEST_IDMAC, 26, 1)
+REG32(CSI_SENS_FRM_SIZE, 0x04)
+FIELD(CSI_SENS_FRM_SIZE, HEIGHT, 16, 12)
+REG32(CSI_ACT_FRM_SIZE, 0x08)
+FIELD(CSI_ACT_FRM_SIZE, WIDTH, 0, 13)
+FIELD(CSI_ACT_FRM_SIZE, HEIGHT, 16, 12)
+REG32(CSI_OUT_FRM_CTRL, 0x0c)
+FIELD(CSI_OUT_FRM_CTRL, VSC, 0, 12)
+FIELD(CSI_OUT_FRM_CTRL, HSC, 16, 13)
+FIELD(CSI_OUT_FRM_CTRL, VERT_DWNS, 30, 1)
+FIELD(CSI_OUT_FRM_CTRL, HORZ_DWNS, 31, 1)
+REG32(CSI_TST_CTRL, 0x10)
+FIELD(CSI_TST_CTRL, TEST_GEN_MODE, 24, 1)
+/* One for each field. A code is the bits H, V and F, from high to low. */
+REG32(CSI_CCIR_CODE, 0x14)
+FIELD(CSI_CCIR_CODE, END_BLNK_1ST, 0, 3)
+FIELD(CSI_CCIR_CODE, STRT_BLNK_1ST, 3, 3)
+FIELD(CSI_CCIR_CODE, END_BLNK_2ND, 6, 3)
+FIELD(CSI_CCIR_CODE, STRT_BLNK_2ND, 9, 3)
+FIELD(CSI_CCIR_CODE, STRT_ACTV, 19, 3)
+FIELD(CSI_CCIR_CODE, ERR_DET_EN, 24, 1)
+REG32(CSI_CCIR_CODE_3, 0x1c)
+REG32(CSI_SKIP, 0x24)
+FIELD(CSI_SKIP, MAX_RATIO_SKIP_SMFC, 0, 3)
+FIELD(CSI_SKIP, SKIP_SMFC, 3, 5)
+#define IPU_CSI_WORDS (0xf4 / 4)
+
+enum {
+    CSI_PRTCL_BT656_PROGRESSIVE = 2,
+    CSI_PRTCL_BT656_INTERLACED
+};
+enum {
+    CSI_FORMAT_YUYV = 1,
+    CSI_FORMAT_UYVY,
+    CSI_FORMAT_GENERIC
+};
+
+/* The sensor multi-FIFO controller: three bits for each of its channels. */
+REG32(SMFC_MAP, 0x0)
+#define SMFC_MAP_BITS 3
+#define SMFC_MAP_CSI_SHIFT 2
+#define IPU_SMFC_WORDS 3
+
+/* The display's units. */
+#define IPU_DI_WORDS (0x178 / 4)
+#define IPU_DC_WORDS (0x1cc / 4)
+#define IPU_DMFC_WORDS (0x38 / 4)
+#define IPU_DP_WORDS (0x118 / 4)
+#define IPU_DC_TEMPLATE_WORDS 512
+
+/* The channel parameter memory: two 160-bit words, each padded to 256 bits. */
+#define IPU_CPMEM_CHANNELS 80
+#define IPU_CPMEM_WORDS 16
+
+/* Values of a channel's PFS. */
+enum {
+    IPU_PFS_PLANAR_444 = 0,
+    IPU_PFS_PLANAR_422 = 1,
+    IPU_PFS_PLANAR_420 = 2,
+    IPU_PFS_SEMIPLANAR_422 = 3,
+    IPU_PFS_SEMIPLANAR_420 = 4,
+    IPU_PFS_GENERIC = 6,
+    IPU_PFS_RGB = 7,
+    IPU_PFS_YUYV = 8,
+    IPU_PFS_YVYU = 9,
+    IPU_PFS_UYVY = 10,
+    IPU_PFS_VYUY = 11,
+};
+
+#endif
