@@ -1,0 +1,18 @@
+plugin_sources += files('assemble.c', 'catalog.c', 'machine.c')
+media_sources += files('board.c', 'links.c', 'tree.c')
+media_deps += fdt
+
+dtc = find_program('dtc')
+board_includes = files('imx6q.dtsi', 'stb.dtsi', 'cxa2040.dtsi', 'max4399.dtsi',
+                       'max9598.dtsi', 'max9670.dtsi', 'max9671.dtsi')
+foreach name : ['all', 'cxa2040', 'max4399', 'max9526', 'max9598', 'max9670',
+                'max9671']
+  board_files += custom_target(
+    input: name + '.dts',
+    output: name + '.dtb',
+    command: [dtc, '-Wno-graph_child_address', '-o', '@OUTPUT@', '@INPUT@'],
+    depend_files: board_includes,
+    build_by_default: true,
+    install: true, install_dir: plugin_dir / 'boards')
+endforeach
+install_data(board_includes, install_dir: plugin_dir / 'boards')

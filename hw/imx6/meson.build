@@ -1,1 +1,3 @@
+plugin_sources += files('i2c.c', 'snvs.c', 'soc.c')
+
 subdir('ipu')

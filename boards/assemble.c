@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Builds the hardware that a parsed board describes. */
+#include "machine.h"
+#include "hw/sysbus.h"
+#include "stb/chip.h"
+#include "stb/connector.h"
+#include "stb/ipu.h"
+
+/* The device that holds the board's connectors. */
+#define TYPE_STB_PANEL "stb-panel"
+
+typedef struct Assembly {
+    const StbBoard *board;
+    const StbImx6 *imx6;
+    Object *machine;
+    StbChip *chips[STB_BOARD_MAX_CHIPS];
+    StbConnector *connectors[STB_BOARD_MAX_CONNECTORS];
+} Assembly;
+
+static bool assemble_chip(Assembly *assembly, unsigned index, Error **errp)
+{
+    const StbBoardChip *plan = &assembly->board->chips[index];
+    const StbImx6 *imx6 = assembly->imx6;
+    I2CSlave *slave;
+    StbChip *chip;
+
+    if (object_property_find(assembly->machine, plan->name)) {
+        error_setg(errp,
+                   "a chip cannot have the label '%s': the machine uses it",
+                   plan->name);
+        return false;
+    }
+    slave = i2c_slave_new(plan->model.type, plan->address);
+    chip = STB_CHIP(slave);
+    object_property_add_child(assembly->machine, plan->name, OBJECT(chip));
+    qdev_prop_set_bit(DEVICE(chip), "connectors", false);
+    if (plan->csi >= 0) {
+        chip->bt656 = stb_ipu_csi(imx6->ipu, plan->csi);
+    }
+    if (!i2c_slave_realize_and_unref(slave, imx6->i2c[plan->bus], errp)) {
+        return false;
+    }
+    if (plan->spi >= 0) {
+        stb_chip_connect_irq(chip, qdev_get_gpio_in(imx6->gic, plan->spi));
+    }
+    assembly->chips[index] = chip;
+    return true;
+}
+
+static bool assemble_connectors(Assembly *assembly, DeviceState *panel,
+                                Error **errp)
+{
+    const StbBoard *board = assembly->board;
+
+    /* Backwards, so that a cable with no "bus" takes the board's first. */
+    for (unsigned i = board->connector_count; i-- > 0;) {
+        const char *name = board->connectors[i].name;
+
+        if (object_property_find(OBJECT(panel), name)) {
+            error_setg(errp,
+                       "a connector cannot have the label '%s': QEMU uses it",
+                       name);
+            return false;
+        }
+        assembly->connectors[i] = stb_connector_new(panel, name);
+    }
+    return true;
+}
+
+static StbPort *assemble_port(const Assembly *assembly, StbBoardPort at)
+{
+    return &assembly->chips[at.index]->node.ports[at.port];
+}
+
+static void assemble_link(const Assembly *assembly, const StbBoardLink *link)
+{
+    StbPort *port = assemble_port(assembly, link->chip);
+
+    if (link->peer.part == STB_PART_CONNECTOR) {
+        stb_connector_wire(assembly->connectors[link->peer.index], port);
+    } else {
+        stb_net_link(port, assemble_port(assembly, link->peer));
+    }
+}
+
+bool stb_board_assemble(const StbBoard *board, const StbImx6 *imx6,
+                        Object *machine, Error **errp)
+{
+    Assembly assembly = { .board = board, .imx6 = imx6, .machine = machine };
+    DeviceState *panel = qdev_new(TYPE_STB_PANEL);
+
+    object_property_add_child(machine, "connectors", OBJECT(panel));
+    sysbus_realize_and_unref(SYS_BUS_DEVICE(panel), &error_abort);
+    for (unsigned i = 0; i < board->chip_count; i++) {
+        if (!assemble_chip(&assembly, i, errp)) {
+            return false;
+        }
+    }
+    if (!assemble_connectors(&assembly, panel, errp)) {
+        return false;
+    }
+    for (unsigned i = 0; i < board->link_count; i++) {
+        assemble_link(&assembly, &board->links[i]);
+    }
+    stb_net_update();
+    return true;
+}
+
+static const TypeInfo panel_types[] = { {
+    .name = TYPE_STB_PANEL,
+    .parent = TYPE_SYS_BUS_DEVICE,
+} };
+
+DEFINE_TYPES(panel_types)

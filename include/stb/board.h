@@ -1,0 +1,83 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A board as its device tree describes it. Nothing here needs QEMU. */
+#ifndef STB_BOARD_H
+#define STB_BOARD_H
+
+#include "stb/tree.h"
+
+#define STB_BOARD_MAX_CHIPS 32
+#define STB_BOARD_MAX_CONNECTORS 256
+#define STB_BOARD_MAX_ENDPOINTS 1024
+#define STB_BOARD_MAX_NAME 48
+
+/* What a board file can get wrong about a chip. */
+typedef struct StbBoardModel {
+    const char *type;
+    unsigned first_address;
+    unsigned last_address;
+    unsigned port_count; /* analog ports; a BT.656 output follows them */
+    bool has_bt656;
+    bool has_irq;
+} StbBoardModel;
+
+/* False if no chip has this compatible string. */
+typedef bool StbBoardLookup(const char *compatible, StbBoardModel *model);
+
+/* In all of these, "node" is an offset into the tree, which holds the names. */
+typedef struct StbBoardChip {
+    int node;
+    const char *name;
+    StbBoardModel model;
+    unsigned bus; /* 0 is I2C1 */
+    unsigned address;
+    int spi; /* -1 if the interrupt pin is open */
+    int csi; /* -1 if no BT.656 bus leaves it */
+} StbBoardChip;
+
+typedef struct StbBoardConnector {
+    int node;
+    const char *name;
+} StbBoardConnector;
+
+typedef enum StbBoardPart {
+    STB_PART_CHIP,
+    STB_PART_CONNECTOR,
+    STB_PART_IPU,
+    STB_PART_ABSENT, /* disabled, so its links are dropped */
+} StbBoardPart;
+
+typedef struct StbBoardPort {
+    StbBoardPart part;
+    unsigned index; /* among the parts of its kind */
+    unsigned port;
+} StbBoardPort;
+
+/* Analog wiring from a chip's port to a chip or a connector. */
+typedef struct StbBoardLink {
+    StbBoardPort chip;
+    StbBoardPort peer;
+} StbBoardLink;
+
+typedef struct StbBoard {
+    void *fdt;
+    const char *model;
+    StbBoardChip chips[STB_BOARD_MAX_CHIPS];
+    unsigned chip_count;
+    StbBoardConnector connectors[STB_BOARD_MAX_CONNECTORS];
+    unsigned connector_count;
+    StbBoardLink links[STB_BOARD_MAX_ENDPOINTS];
+    unsigned link_count;
+} StbBoard;
+
+/* Takes over a tree that stb_tree_check() has passed, even if it fails. */
+StbBoard *stb_board_parse(void *fdt, StbBoardLookup *lookup, GError **error);
+void stb_board_free(StbBoard *board);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(StbBoard, stb_board_free)
+
+/* The last step of parsing: follows the graph between the parts. */
+bool stb_board_trace_links(StbBoard *board, GError **error);
+
+/* Whether a node describes a connector. */
+bool stb_board_is_connector(const void *fdt, int node);
+
+#endif
