@@ -16,6 +16,7 @@
 #define CPMEM_EBA(buffer) 1, 29 * (buffer), 29
 #define CPMEM_ILO 1, 58, 20
 #define CPMEM_PFS 1, 85, 4
+#define CPMEM_ALU 1, 89, 1
 #define CPMEM_SL 1, 102, 14
 #define CPMEM_WID(component) 1, 116 + 3 * (component), 3
 #define CPMEM_OFS(component) 1, 128 + 5 * (component), 5
@@ -63,6 +64,16 @@ void stb_ipu_frame_begin(StbIpu *s, unsigned channel, StbIpuFrame *frame)
     stb_ipu_interrupt(s, IPU_INT_NFACK + channel);
 }
 
+void stb_ipu_frame_fail(StbIpu *s, unsigned channel, StbIpuFrame *frame,
+                        unsigned interrupt)
+{
+    ipu_guest_error(
+        "channel %u: the buffer at EBA%d, 0x%08x, is not all in RAM", channel,
+        frame->buffer, stb_ipu_layout(frame).base);
+    frame->failed = true;
+    stb_ipu_interrupt(s, interrupt);
+}
+
 StbIpuLayout stb_ipu_layout(const StbIpuFrame *frame)
 {
     /* BPP means 32, 24, 18, 16, 12, 8 or 4 bits. */
@@ -82,6 +93,7 @@ StbIpuLayout stb_ipu_layout(const StbIpuFrame *frame)
             sextract32(idmac_param(frame, CPMEM_ILO), 0, CPMEM_ILO_BITS) *
             CPMEM_UNIT,
         .skip_odd_chroma = idmac_param(frame, CPMEM_RDRW),
+        .separate_alpha = idmac_param(frame, CPMEM_ALU),
     };
 
     for (int i = 0; i < IPU_COMPONENTS; i++) {
@@ -89,6 +101,13 @@ StbIpuLayout stb_ipu_layout(const StbIpuFrame *frame)
         layout.offset[i] = idmac_param(frame, CPMEM_OFS(i));
     }
     return layout;
+}
+
+bool stb_ipu_displayable(const StbIpuLayout *layout)
+{
+    return layout->format <= IPU_PFS_SEMIPLANAR_420 ||
+           (layout->format == IPU_PFS_RGB && layout->pixel_bytes) ||
+           (layout->format >= IPU_PFS_YUYV && layout->format <= IPU_PFS_VYUY);
 }
 
 StbIpuRow stb_ipu_row(const StbIpuLayout *layout, unsigned row)

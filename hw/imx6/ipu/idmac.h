@@ -20,6 +20,7 @@ typedef struct StbIpuLayout {
     bool interlaced;
     int32_t field_offset; /* of the second field */
     bool skip_odd_chroma;
+    bool separate_alpha;
     uint8_t bits[IPU_COMPONENTS];
     uint8_t offset[IPU_COMPONENTS]; /* from the pixel's top bit */
 } StbIpuLayout;
@@ -44,7 +45,14 @@ bool stb_ipu_next_buffer(StbIpu *s, unsigned channel);
 /* Starts a frame in the channel's current buffer. */
 void stb_ipu_frame_begin(StbIpu *s, unsigned channel, StbIpuFrame *frame);
 
+/* Gives up a frame that is not in RAM, with IPU_INT_AXIR_ERR or AXIW_ERR. */
+void stb_ipu_frame_fail(StbIpu *s, unsigned channel, StbIpuFrame *frame,
+                        unsigned interrupt);
+
 StbIpuLayout stb_ipu_layout(const StbIpuFrame *frame);
+
+/* Whether the model can show pixels of this format. */
+bool stb_ipu_displayable(const StbIpuLayout *layout);
 
 /* In an interlaced scan, all rows of the first field are counted first. */
 StbIpuRow stb_ipu_row(const StbIpuLayout *layout, unsigned row);

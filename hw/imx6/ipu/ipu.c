@@ -196,6 +196,7 @@ static void ipu_write(void *opaque, hwaddr offset, uint64_t value,
         *reg = value;
     }
     stb_ipu_smfc_update(s);
+    stb_ipu_display_update(s);
 }
 
 static const MemoryRegionOps ipu_ops = {
@@ -232,6 +233,11 @@ static const VMStateDescription vmstate_ipu = {
                                  StbIpuCsi),
             VMSTATE_STRUCT_ARRAY(captures, StbIpu, IPU_SMFC_CHANNELS, 1,
                                  vmstate_stb_ipu_frame, StbIpuFrame),
+            VMSTATE_STRUCT_ARRAY(displays, StbIpu, IPU_DIS, 1,
+                                 vmstate_stb_ipu_display, StbIpuDisplay),
+            VMSTATE_STRUCT_ARRAY(planes, StbIpu, IPU_PLANES, 1,
+                                 vmstate_stb_ipu_frame, StbIpuFrame),
+            VMSTATE_UINT32_ARRAY(dp_active, StbIpu, IPU_DP_SYNC_WORDS),
             VMSTATE_END_OF_LIST(),
         },
 };
@@ -251,6 +257,9 @@ static void ipu_reset(DeviceState *dev)
         stb_ipu_csi_restart(&s->csi[i]);
     }
     memset(s->captures, 0, sizeof(s->captures));
+    memset(s->planes, 0, sizeof(s->planes));
+    memset(s->dp_active, 0, sizeof(s->dp_active));
+    stb_ipu_display_update(s);
     ipu_update_irq(s);
 }
 
@@ -266,6 +275,9 @@ static void ipu_init(Object *obj)
     sysbus_init_irq(bus_device, &s->irq_error);
     for (int i = 0; i < IPU_CSIS; i++) {
         stb_ipu_csi_init(s, i);
+    }
+    for (int i = 0; i < IPU_DIS; i++) {
+        stb_ipu_display_init(s, i);
     }
 }
 

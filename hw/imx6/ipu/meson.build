@@ -1,1 +1,2 @@
-plugin_sources += files('csi.c', 'idmac.c', 'ipu.c', 'smfc.c')
+plugin_sources += files('csi.c', 'display.c', 'dp.c', 'idmac.c', 'ipu.c',
+                        'smfc.c', 'tv-encoder.c')

@@ -13,11 +13,9 @@ REG32(IPU_CONF, 0x000)
 FIELD(IPU_CONF, CSI_EN, 0, 2)
 FIELD(IPU_CONF, IC_EN, 2, 1)
 FIELD(IPU_CONF, IRT_EN, 3, 1)
-FIELD(IPU_CONF, DP_EN, 5, 1)
 FIELD(IPU_CONF, DI_EN, 6, 2)
 FIELD(IPU_CONF, SMFC_EN, 8, 1)
 FIELD(IPU_CONF, DC_EN, 9, 1)
-FIELD(IPU_CONF, DMFC_EN, 10, 1)
 FIELD(IPU_CONF, VDI_EN, 12, 1)
 FIELD(IPU_CONF, CSI_DATA_SOURCE, 28, 2)
 REG32(IPU_INT_CTRL, 0x03c)
@@ -36,6 +34,14 @@ REG32(IPU_CH_BUF0_RDY, 0x268)
 REG32(IPU_CH_BUF1_RDY, 0x270)
 #define IPU_CM_WORDS (0x290 / 4)
 
+/* When the DP takes over its shadow registers. */
+enum {
+    SRM_NEVER,
+    SRM_NEXT_FRAME,
+    SRM_EVERY_FRAME,
+    SRM_NOW
+};
+
 /* Interrupts, as bit numbers from the start of IPU_INT_STAT_1. */
 #define IPU_INT_WORDS 15
 #define IPU_INT_EOF 0             /* plus the channel */
@@ -44,12 +50,15 @@ REG32(IPU_CH_BUF1_RDY, 0x270)
 #define IPU_INT_SMFC_FRM_LOST 288 /* plus the channel */
 #define IPU_INT_AXIW_ERR 317
 #define IPU_INT_AXIR_ERR 318
+#define IPU_INT_DP_SF_START 450
+#define IPU_INT_DP_SF_END 451
+#define IPU_INT_DC_FC_1 457
+#define IPU_INT_VSYNC_PRE 462 /* plus the DI */
 /* IPU_INT_STAT_5, 6, 9 and 10 drive the error line, and the rest the other. */
 #define IPU_INT_ERROR_WORDS (1 << 4 | 1 << 5 | 1 << 8 | 1 << 9)
 
 /* The image DMA controller. */
 REG32(IDMAC_CH_EN, 0x004)
-REG32(IDMAC_SEP_ALPHA, 0x00c)
 REG32(IDMAC_CH_BUSY, 0x100)
 #define IPU_IDMAC_WORDS (0x108 / 4)
 
@@ -101,11 +110,52 @@ REG32(SMFC_MAP, 0x0)
 #define SMFC_MAP_CSI_SHIFT 2
 #define IPU_SMFC_WORDS 3
 
-/* The display's units. */
+/* A display interface. Each counter, from 1 on, has 16 bits of DI_STP_REP. */
+REG32(DI_STP_REP, 0x148)
+#define DI_STP_REP_BITS 12
 #define IPU_DI_WORDS (0x178 / 4)
+
+/* The display controller. Its channel 1 bypasses the DP, and 5 comes from it.
+ */
+REG32(DC_WR_CH_CONF_1, 0x1c)
+REG32(DC_WR_CH_CONF_5, 0x5c)
+FIELD(DC_WR_CH_CONF, PROG_DI_ID, 2, 1)
+FIELD(DC_WR_CH_CONF, PROG_CHAN_TYP, 5, 3)
+FIELD(DC_WR_CH_CONF, FIELD_MODE, 9, 1)
 #define IPU_DC_WORDS (0x1cc / 4)
-#define IPU_DMFC_WORDS (0x38 / 4)
+
+/* The display processor's synchronous flow. */
+REG32(DP_COM_CONF, 0x00)
+FIELD(DP_COM_CONF, FG_EN, 0, 1)
+FIELD(DP_COM_CONF, GWSEL, 1, 1)
+FIELD(DP_COM_CONF, GWAM, 2, 1)
+FIELD(DP_COM_CONF, GWCKE, 3, 1)
+FIELD(DP_COM_CONF, CSC_DEF, 8, 2)
+FIELD(DP_COM_CONF, GAMMA_EN, 12, 1)
+REG32(DP_GRAPH_WIND_CTRL, 0x04)
+FIELD(DP_GRAPH_WIND_CTRL, GWCK, 0, 24)
+FIELD(DP_GRAPH_WIND_CTRL, GWAV, 24, 8)
+REG32(DP_FG_POS, 0x08)
+FIELD(DP_FG_POS, FGYP, 0, 11)
+FIELD(DP_FG_POS, FGXP, 16, 11)
+/* Twelve half-words: a 3 by 3 matrix, then each row's offset and scale. */
+REG32(DP_CSC, 0x44)
+FIELD(DP_CSC, A, 0, 10)
+FIELD(DP_CSC, B, 0, 14)
+FIELD(DP_CSC, S, 14, 2)
+#define IPU_DP_SYNC_WORDS (0x60 / 4)
 #define IPU_DP_WORDS (0x118 / 4)
+
+/* Where the colour space converter is. */
+enum {
+    DP_CSC_NONE,
+    DP_CSC_COMBINED,
+    DP_CSC_BACKGROUND,
+    DP_CSC_FOREGROUND
+};
+
+/* These only hold what is written. */
+#define IPU_DMFC_WORDS (0x38 / 4)
 #define IPU_DC_TEMPLATE_WORDS 512
 
 /* The channel parameter memory: two 160-bit words, each padded to 256 bits. */

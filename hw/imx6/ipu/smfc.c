@@ -52,12 +52,12 @@ static bool smfc_write_planes(const StbIpuLayout *layout, const StbIpuRow *at,
            stb_ipu_dma_write(at->chroma[1], cr, pairs);
 }
 
-/* Returns false if the rest of the frame is not worth trying. */
-static bool smfc_write_row(StbIpu *s, unsigned channel,
+static void smfc_write_row(StbIpu *s, unsigned channel,
                            const StbIpuLayout *layout, const uint8_t *pixels,
                            unsigned width)
 {
-    StbIpuRow at = stb_ipu_row(layout, s->captures[channel].row);
+    StbIpuFrame *frame = &s->captures[channel];
+    StbIpuRow at = stb_ipu_row(layout, frame->row);
     size_t pairs = MIN(width, layout->width) / 2;
     uint8_t packed[2 * IPU_MAX_WIDTH];
     unsigned format = layout->format;
@@ -87,15 +87,12 @@ static bool smfc_write_row(StbIpu *s, unsigned channel,
         break;
     default:
         ipu_unimplemented("channel %u: capture with PFS %u", channel, format);
-        return false;
+        frame->failed = true;
+        return;
     }
     if (!written) {
-        ipu_guest_error("channel %u: AXIW_ERR: the buffer at 0x%08x is not "
-                        "all in RAM",
-                        channel, layout->base);
-        stb_ipu_interrupt(s, IPU_INT_AXIW_ERR);
+        stb_ipu_frame_fail(s, channel, frame, IPU_INT_AXIW_ERR);
     }
-    return written;
 }
 
 static bool smfc_running(const StbIpu *s, unsigned channel)
@@ -161,7 +158,7 @@ void stb_ipu_smfc_row(StbIpu *s, unsigned csi, const uint8_t *pixels,
                             channel, layout.width, csi, width);
         }
         if (!frame->failed && frame->row < layout.height) {
-            frame->failed = !smfc_write_row(s, channel, &layout, pixels, width);
+            smfc_write_row(s, channel, &layout, pixels, width);
         }
         if (++frame->row >= layout.height) {
             smfc_end(s, channel);

@@ -6,6 +6,7 @@
 #include "stb/ipu.h"
 #include "hw/sysbus.h"
 #include "migration/vmstate.h"
+#include "stb/standard.h"
 #include "stb/trace.h"
 #include "regs.h"
 
@@ -55,6 +56,34 @@ typedef struct StbIpuFrame {
     uint16_t row; /* the next one, in the order of transfer */
 } StbIpuFrame;
 
+/* The channels that feed displays. Each plane is followed by its alpha. */
+typedef enum StbIpuPlane {
+    IPU_PLANE_BACKGROUND,
+    IPU_PLANE_BACKGROUND_ALPHA,
+    IPU_PLANE_FOREGROUND,
+    IPU_PLANE_FOREGROUND_ALPHA,
+    IPU_PLANE_DIRECT, /* it bypasses the DP, and has no alpha */
+    IPU_PLANES,
+} StbIpuPlane;
+
+/* What a display interface sends. All zeroes while it is off. */
+typedef struct StbIpuMode {
+    const StbStandard *standard; /* whose field rate is its frame rate */
+    unsigned width;              /* at most IPU_MAX_WIDTH */
+    unsigned height;
+    bool from_dp;
+} StbIpuMode;
+
+typedef struct StbIpuDisplay {
+    StbIpu *ipu;
+    unsigned index;
+    QEMUTimer timer; /* the end of the frame */
+    StbIpuMode mode; /* follows from the registers */
+    /* Told of a new mode. Their argument is non-NULL if a snapshot brought it.
+     */
+    NotifierList listeners;
+} StbIpuDisplay;
+
 struct StbIpu {
     SysBusDevice parent;
     MemoryRegion mmio;
@@ -73,6 +102,10 @@ struct StbIpu {
 
     StbIpuCsi csi[IPU_CSIS];
     StbIpuFrame captures[IPU_SMFC_CHANNELS];
+
+    StbIpuDisplay displays[IPU_DIS];
+    StbIpuFrame planes[IPU_PLANES];
+    uint32_t dp_active[IPU_DP_SYNC_WORDS]; /* dp is their shadow */
 };
 
 /* One bit of a run of registers. */
@@ -84,6 +117,12 @@ static inline bool ipu_bit(const uint32_t *regs, unsigned bit)
 static inline void ipu_set_bit(uint32_t *regs, unsigned bit, bool value)
 {
     regs[bit / 32] = deposit32(regs[bit / 32], bit % 32, 1, value);
+}
+
+/* One half of a run of registers. */
+static inline uint16_t ipu_half(const uint32_t *regs, unsigned index)
+{
+    return extract32(regs[index / 2], index % 2 * 16, 16);
 }
 
 /* ipu.c */
@@ -111,5 +150,23 @@ void stb_ipu_smfc_row(StbIpu *s, unsigned csi, const uint8_t *pixels,
 void stb_ipu_smfc_overlong(StbIpu *s, unsigned csi);
 /* Abandons the frames of channels that were disabled. */
 void stb_ipu_smfc_update(StbIpu *s);
+
+/* display.c */
+
+extern const VMStateDescription vmstate_stb_ipu_display;
+
+void stb_ipu_display_init(StbIpu *s, unsigned index);
+/* Starts and stops displays and planes as the registers now say. */
+void stb_ipu_display_update(StbIpu *s);
+
+/* dp.c */
+
+/*
+ * A row of a running display as 0xXXRRGGBB, read from guest memory now into
+ * room for IPU_MAX_WIDTH pixels. It
+ * changes nothing that the guest can see.
+ */
+void stb_ipu_display_row(const StbIpuDisplay *display, unsigned y,
+                         uint32_t *pixels);
 
 #endif

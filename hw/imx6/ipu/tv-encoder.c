@@ -1,0 +1,97 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The board's video encoder. It has no registers and no state: it scales what a
+ * display interface sends to the TV's raster, and makes a field of each frame.
+ */
+#include "stb/compat.h"
+#include "state.h"
+
+typedef struct TvEncoder {
+    const StbIpuDisplay *display;
+    Notifier listener;
+    StbNode node;
+    StbEmitter emitter;
+    StbPicture *picture; /* made on demand */
+} TvEncoder;
+
+/* The input sample under the middle of an output sample. */
+static unsigned tv_encoder_nearest(unsigned at, unsigned outputs,
+                                   unsigned inputs)
+{
+    return (2 * at + 1) * inputs / (2 * outputs);
+}
+
+/* Guest memory has no past, so every field is the screen as it is now. */
+static const StbPicture *tv_encoder_picture(StbEmitter *emitter, int64_t field)
+{
+    TvEncoder *s = container_of(emitter, TvEncoder, emitter);
+    const StbIpuMode *mode = &s->display->mode;
+    unsigned rows = emitter->standard->raster->picture_rows;
+    uint32_t pixels[IPU_MAX_WIDTH], scaled[STB_WIDTH];
+    bool scale = mode->width != STB_WIDTH;
+
+    if (!mode->standard) {
+        return NULL;
+    }
+    if (!s->picture) {
+        s->picture = g_new0(StbPicture, 1);
+    }
+    s->picture->rows = rows;
+    for (unsigned y = 0; y < rows; y++) {
+        stb_ipu_display_row(s->display,
+                            tv_encoder_nearest(y, rows, mode->height), pixels);
+        for (unsigned x = 0; scale && x < STB_WIDTH; x++) {
+            scaled[x] = pixels[tv_encoder_nearest(x, STB_WIDTH, mode->width)];
+        }
+        stb_row_from_rgb(s->picture->words[y], scale ? scaled : pixels);
+    }
+    return s->picture;
+}
+
+static void tv_encoder_route(StbNode *node)
+{
+    TvEncoder *s = container_of(node, TvEncoder, node);
+    StbSignals *out = &node->ports[0].out;
+
+    if (s->display->mode.standard) {
+        stb_signals_emit(out, &s->emitter, STB_UNITY, STB_UNITY);
+        out->fast = true;
+    }
+}
+
+static void tv_encoder_follow(Notifier *listener, void *restored)
+{
+    TvEncoder *s = container_of(listener, TvEncoder, listener);
+
+    if (s->display->mode.standard) {
+        s->emitter.standard = s->display->mode.standard;
+    }
+    if (restored) {
+        stb_net_restore();
+    } else {
+        stb_net_update();
+    }
+}
+
+StbPort *stb_tv_encoder_new(DeviceState *ipu, unsigned index)
+{
+    static const StbEmitterOps emitter_ops = { .picture = tv_encoder_picture };
+    static const StbNodeOps node_ops = { .route = tv_encoder_route };
+    static const StbPortInfo port = {
+        .name = "out",
+        .outputs = STB_PIN(CVBS) | STB_PINS_YC | STB_PINS_RGB | STB_PIN(FAST),
+    };
+    TvEncoder *s = g_new0(TvEncoder, 1);
+    StbIpuDisplay *display;
+
+    assert(index < IPU_DIS);
+    display = &STB_IPU(ipu)->displays[index];
+    s->display = display;
+    s->emitter.ops = &emitter_ops;
+    s->emitter.name = "the TV encoder";
+    s->emitter.standard = &stb_standards[STB_PAL];
+    s->listener.notify = tv_encoder_follow;
+    notifier_list_add(&display->listeners, &s->listener);
+    stb_net_add(&s->node, &node_ops, &port, 1);
+    return &s->node.ports[0];
+}
