@@ -1,0 +1,145 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The detectors: slow-switch level, sync, load and zero crossing. Each runs
+ * whenever the inputs change, and sets the timer only while it has something
+ * to wait for. A deadline is met at or after its time, because a timer is late
+ * when virtual time follows the host's.
+ */
+#include "internal.h"
+
+/* Midway between the ranges of IEC 933-1: 0-2 V, 4.5-7 V and 9.5-12.6 V. */
+#define SLOW_MEDIUM_FROM_MV 3250
+#define SLOW_HIGH_FROM_MV 8250
+
+/* The CXA2040AQ's limits are 30 to 100 mV, and 5.72 to 10.17 us. */
+#define SYNC_MIN_DEPTH_MV 65
+#define SYNC_MAX_WIDTH_NS 7945
+#define SYNC_HOLD_NS (14 * 63556)
+#define SYNC_POLL_NS (20 * SCALE_MS)
+
+#define CROSSING_LOOKAHEAD (STB_AUDIO_HZ / 100)
+
+static int64_t detect_now(void)
+{
+    return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+}
+
+/* The first time after now at which a clock of this period and phase ticks. */
+static int64_t detect_next(int64_t now, int64_t period, int64_t phase)
+{
+    return now + period - (now + period - phase) % period;
+}
+
+StbSlow stb_switch_slow(const StbSwitch *sw, unsigned port)
+{
+    uint32_t mv = sw->chip.node.ports[port].in.slow_mv;
+
+    if (mv >= SLOW_HIGH_FROM_MV) {
+        return STB_SLOW_HIGH;
+    }
+    return mv >= SLOW_MEDIUM_FROM_MV ? STB_SLOW_MEDIUM : STB_SLOW_LOW;
+}
+
+bool stb_switch_sync(StbSwitch *sw, unsigned detector, StbPad input)
+{
+    StbSyncDetector *sync = &sw->syncs[detector];
+    const StbWire *wire =
+        &stb_pad_port(sw, input)->in.wires[stb_pad_pin(input)];
+    int64_t now = detect_now();
+    StbSyncPulses pulses = stb_wire_sync(wire, stb_ns_to_tick(now));
+
+    if (pulses.depth_mv >= SYNC_MIN_DEPTH_MV &&
+        pulses.width_ns <= SYNC_MAX_WIDTH_NS) {
+        *sync = (StbSyncDetector){ .present = true };
+    } else if (sync->present && !sync->drop_at) {
+        sync->drop_at = now + SYNC_HOLD_NS;
+    } else if (now >= sync->drop_at) {
+        *sync = (StbSyncDetector){ .present = false };
+    }
+
+    if (sync->drop_at) {
+        timer_mod_anticipate(sw->timer, sync->drop_at);
+    }
+    if (stb_wire_is_analog(wire)) {
+        timer_mod_anticipate(sw->timer, detect_next(now, SYNC_POLL_NS, 0));
+    }
+    return sync->present;
+}
+
+bool stb_switch_load(StbSwitch *sw, unsigned detector, unsigned port)
+{
+    StbLoadDetector *load = &sw->loads[detector];
+    bool connected = sw->chip.node.ports[port].in.load;
+    int64_t now = detect_now();
+
+    if (connected == load->present ||
+        (load->check_at && now >= load->check_at)) {
+        *load = (StbLoadDetector){ .present = connected };
+    } else {
+        load->check_at =
+            detect_next(now, STB_LOAD_PERIOD_NS, sw->load_phase_ns);
+        timer_mod_anticipate(sw->timer, load->check_at);
+    }
+    return load->present;
+}
+
+void stb_switch_restart_detectors(StbSwitch *sw)
+{
+    memset(sw->syncs, 0, sizeof(sw->syncs));
+    memset(sw->loads, 0, sizeof(sw->loads));
+    sw->load_phase_ns = detect_now() % STB_LOAD_PERIOD_NS;
+}
+
+/*
+ * How far ahead the first sample is that is zero, or on the other side of zero
+ * from the one before it. CROSSING_LOOKAHEAD if there is none so near.
+ */
+static int detect_find_crossing(const StbWire *wire, int64_t sample)
+{
+    int32_t samples[1 + CROSSING_LOOKAHEAD];
+    const int32_t *ahead = samples + (sample > 0);
+    int32_t before;
+
+    stb_wire_audio(wire, sample - (sample > 0), ARRAY_SIZE(samples), samples);
+    before = samples[0];
+    for (int i = 0; i < CROSSING_LOOKAHEAD; before = ahead[i++]) {
+        if (!ahead[i] || (before && (before < 0) != (ahead[i] < 0))) {
+            return i;
+        }
+    }
+    return CROSSING_LOOKAHEAD;
+}
+
+/* Whether a channel crosses zero now. If not, the timer is set to ask again. */
+static bool detect_crossing(StbSwitch *sw, int channel)
+{
+    int64_t *crossing_at = &sw->crossing_at[channel];
+    int64_t now = detect_now();
+    int64_t sample = stb_ns_to_sample(now);
+    StbWire wire = stb_path_wire(sw, &sw->plan.watched[channel]);
+    int64_t wake_at;
+    int distance;
+
+    if (*crossing_at && now >= *crossing_at) {
+        return true;
+    }
+    distance = detect_find_crossing(&wire, sample);
+    if (!distance) {
+        return true;
+    }
+    wake_at = stb_sample_to_ns(sample + distance);
+    *crossing_at = distance < CROSSING_LOOKAHEAD ? wake_at : 0;
+    timer_mod_anticipate(sw->timer, wake_at);
+    return false;
+}
+
+void stb_switch_cross_zero(StbSwitch *sw)
+{
+    for (int channel = 0; channel < STB_SWITCH_CHANNELS; channel++) {
+        if (sw->heard[channel] == sw->plan.setting || !sw->plan.zcd ||
+            detect_crossing(sw, channel)) {
+            sw->heard[channel] = sw->plan.setting;
+            sw->crossing_at[channel] = 0;
+        }
+    }
+}

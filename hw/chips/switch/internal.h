@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Between the parts of the switch engine. A chip needs only stb/switch.h. */
+#ifndef STB_SWITCH_INTERNAL_H
+#define STB_SWITCH_INTERNAL_H
+
+#include "stb/switch.h"
+
+#define STB_LOAD_PERIOD_NS (NANOSECONDS_PER_SECOND / 8)
+
+static inline StbPin stb_pad_pin(StbPad pad)
+{
+    return (pad - 1) % STB_PIN_COUNT;
+}
+
+static inline StbPort *stb_pad_port(const StbSwitch *sw, StbPad pad)
+{
+    return &sw->chip.node.ports[(pad - 1) / STB_PIN_COUNT];
+}
+
+/* One past the chip's last pad. */
+static inline StbPad stb_pad_end(const StbSwitch *sw)
+{
+    return STB_PAD_AT(sw->chip.node.port_count, 0);
+}
+
+/* What a path makes of the signals at the inputs. */
+StbWire stb_path_wire(const StbSwitch *sw, const StbPath *path);
+/* Drives the ports from the plan. */
+void stb_plan_route(StbSwitch *sw);
+/* Logs each input that has begun to spoil the signal that it passes on. */
+void stb_plan_log_misuse(StbSwitch *sw);
+
+/* A line for each output. Caller frees. */
+char *stb_routes_describe(const StbSwitch *sw);
+/* Traces the outputs whose plan has changed since the last call. */
+void stb_routes_trace(StbSwitch *sw);
+
+/* Moves the plan's setting to the channels that cross zero now. */
+void stb_switch_cross_zero(StbSwitch *sw);
+
+#endif
