@@ -15,6 +15,7 @@ typedef struct Assembly {
     Object *machine;
     StbChip *chips[STB_BOARD_MAX_CHIPS];
     StbConnector *connectors[STB_BOARD_MAX_CONNECTORS];
+    StbPort *encoder; /* made by its first link */
 } Assembly;
 
 static bool assemble_chip(Assembly *assembly, unsigned index, Error **errp)
@@ -72,12 +73,17 @@ static StbPort *assemble_port(const Assembly *assembly, StbBoardPort at)
     return &assembly->chips[at.index]->node.ports[at.port];
 }
 
-static void assemble_link(const Assembly *assembly, const StbBoardLink *link)
+static void assemble_link(Assembly *assembly, const StbBoardLink *link)
 {
     StbPort *port = assemble_port(assembly, link->chip);
 
     if (link->peer.part == STB_PART_CONNECTOR) {
         stb_connector_wire(assembly->connectors[link->peer.index], port);
+    } else if (link->peer.part == STB_PART_ENCODER) {
+        if (!assembly->encoder) {
+            assembly->encoder = stb_tv_encoder_new(assembly->imx6->ipu, 0);
+        }
+        stb_net_link(port, assembly->encoder);
     } else {
         stb_net_link(port, assemble_port(assembly, link->peer));
     }

@@ -3,6 +3,9 @@
 #include "stb/board.h"
 #include "stb/imx6-map.h"
 
+/* The TV encoder's analog port. Its others are the guest's business. */
+#define ENCODER_OUTPUT 2
+
 typedef struct Endpoint {
     int node;
     StbBoardPort at;
@@ -31,6 +34,9 @@ static bool graph_add_port(Graph *graph, int port, StbBoardPort at,
     int node;
 
     at.port = stb_tree_cell(fdt, port, "reg", 0);
+    if (at.part == STB_PART_ENCODER && at.port != ENCODER_OUTPUT) {
+        return true;
+    }
     if (at.part == STB_PART_CHIP) {
         const StbBoardModel *model = &graph->board->chips[at.index].model;
         unsigned count = model->port_count + model->has_bt656;
@@ -91,6 +97,8 @@ static bool graph_add_parts(Graph *graph, GError **error)
     for (int node = 0; ok && node >= 0; node = fdt_next_node(fdt, node, NULL)) {
         if (!stb_tree_enabled(fdt, node)) {
             ok = graph_add_part(graph, node, STB_PART_ABSENT, 0, error);
+        } else if (!fdt_node_check_compatible(fdt, node, "stb,tv-encoder")) {
+            ok = graph_add_part(graph, node, STB_PART_ENCODER, 0, error);
         }
     }
     return ok;

@@ -4,7 +4,8 @@ media_deps += fdt
 
 dtc = find_program('dtc')
 board_includes = files('imx6q.dtsi', 'stb.dtsi', 'cxa2040.dtsi', 'max4399.dtsi',
-                       'max9598.dtsi', 'max9670.dtsi', 'max9671.dtsi')
+                       'max9598.dtsi', 'max9670.dtsi', 'max9671.dtsi',
+                       'tv-encoder.dtsi')
 foreach name : ['all', 'cxa2040', 'max4399', 'max9526', 'max9598', 'max9670',
                 'max9671']
   board_files += custom_target(

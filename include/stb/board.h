@@ -43,6 +43,7 @@ typedef enum StbBoardPart {
     STB_PART_CHIP,
     STB_PART_CONNECTOR,
     STB_PART_IPU,
+    STB_PART_ENCODER, /* the analog side of the TV encoder on DI0 */
     STB_PART_ABSENT, /* disabled, so its links are dropped */
 } StbBoardPart;
 
@@ -52,7 +53,7 @@ typedef struct StbBoardPort {
     unsigned port;
 } StbBoardPort;
 
-/* Analog wiring from a chip's port to a chip or a connector. */
+/* Analog wiring from a chip's port to a chip, connector or encoder. */
 typedef struct StbBoardLink {
     StbBoardPort chip;
     StbBoardPort peer;
