@@ -75,3 +75,7 @@ product = [plugin, loader, qtest_accel, launcher, board_files]
 alias_target('product', product)
 
 subdir('tests')
+
+stb_qtest = executable('stb-qtest', runner_sources,
+                       dependencies: runner_deps, install: true)
+subdir('tests/runner/suite')

@@ -1,0 +1,16 @@
+# stb-qtest. The top-level file links it, so that it lands beside the launcher.
+runner_deps = [
+  declare_dependency(
+    include_directories: '.',
+    link_with: static_library(
+      'stb-runner',
+      'client.c', 'expand.c', 'expect.c', 'i2c.c', 'image.c', 'match.c',
+      'path.c', 'picture.c', 'report.c', 'run.c', 'script.c', 'steps.c',
+      'substitute.c', 'supervisor.c', 'text.c', 'words.c', 'worker.c',
+      dependencies: [media, qtest_lib])),
+  media, qtest_lib]
+runner_sources = files('main.c')
+
+# Folders add scripts, or folders of them, to this list. Each entry is one test
+# of the suite "qtest", named after it.
+qtest_scripts = []
