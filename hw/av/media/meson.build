@@ -1,1 +1,2 @@
-media_sources += files('error.c')
+media_sources += files('clip.c', 'error.c', 'file.c', 'fit.c', 'length.c',
+                       'programme.c', 'sound.c', 'track.c')

@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Fits a decoded frame of any size and colour space into a raster. */
+#ifndef STB_FIT_H
+#define STB_FIT_H
+
+#include <libavutil/frame.h>
+#include "stb/picture.h"
+
+typedef struct StbFitter StbFitter;
+
+StbFitter *stb_fitter_new(const StbRaster *raster);
+void stb_fitter_free(StbFitter *fitter);
+
+/*
+ * The aspect is that of a pixel, or 0 if unknown. Interlaced frames are scaled
+ * field by field. Fails if FFmpeg cannot convert the pixel format.
+ */
+bool stb_fitter_fit(StbFitter *fitter, const AVFrame *frame, AVRational aspect,
+                    bool interlaced, StbPicture *picture);
+
+#endif

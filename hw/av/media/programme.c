@@ -1,0 +1,255 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+#include "stb/programme.h"
+#include <string.h>
+#include "stb/emitter.h"
+#include "stb/pattern.h"
+#include "stb/samples.h"
+#include "stb/sine.h"
+#include "stb/sound.h"
+
+#define MAX_TONE_HZ 20000
+
+enum {
+    VIDEO_FILE,
+    AUDIO_FILE,
+    FILES
+};
+
+struct StbProgramme {
+    const StbProgrammeOptions *options;
+    StbProgrammeFacts facts;
+    GError *failure;
+    StbMediaFile *files[FILES];
+    StbClip *clip;
+    StbSamples *samples;
+    StbSound *sound;
+    uint32_t tones[2];
+    int pattern;
+    StbPicture *drawn;
+    int64_t drawn_frame;
+};
+
+#define refuse(error, ...)                                                     \
+    (g_set_error(error, G_OPTION_ERROR, G_OPTION_ERROR_BAD_VALUE,              \
+                 __VA_ARGS__),                                                 \
+     false)
+
+static bool programme_check(const StbProgrammeOptions *o, GError **error)
+{
+    bool has_tone = o->tone || o->tone_right > 0;
+
+    if (o->file && o->pattern) {
+        return refuse(error, "give file= or pattern=, not both");
+    }
+    if (!o->file && !o->pattern && !o->audio && !has_tone) {
+        return refuse(error, "nothing to play: give file=, pattern=, audio= "
+                             "or tone=");
+    }
+    if (o->audio && has_tone) {
+        return refuse(error, "give audio= or tone=, not both");
+    }
+    if (!o->file && (o->samples || o->rate)) {
+        return refuse(error, "samples= and rate= describe a file=");
+    }
+    if (o->tone > MAX_TONE_HZ || o->tone_right > MAX_TONE_HZ ||
+        o->tone_right < -1) {
+        return refuse(error, "tone= and tone-right= go from 0 to %d Hz",
+                      MAX_TONE_HZ);
+    }
+    return true;
+}
+
+static bool programme_pick_standard(StbProgramme *p, GError **error)
+{
+    int id = stb_standard_find(p->options->standard);
+    g_autoptr(GString) names = g_string_new("");
+
+    if (id >= 0) {
+        p->facts.standard = &stb_standards[id];
+        return true;
+    }
+    for (int i = 0; i < STB_STANDARD_COUNT; i++) {
+        g_string_append_printf(names, "%s%s", i ? ", " : "",
+                               stb_standards[i].name);
+    }
+    return refuse(error, "unknown standard '%s'; the standards are %s",
+                  p->options->standard, names->str);
+}
+
+static bool programme_pick_pattern(StbProgramme *p, GError **error)
+{
+    g_autofree char *names = g_strjoinv(", ", (char **)stb_pattern_names);
+
+    for (p->pattern = 0; p->pattern < STB_PATTERN_COUNT; p->pattern++) {
+        if (!g_ascii_strcasecmp(p->options->pattern,
+                                stb_pattern_names[p->pattern])) {
+            p->facts.has_pictures = p->facts.has_chroma = true;
+            return true;
+        }
+    }
+    return refuse(error, "unknown pattern '%s'; the patterns are %s",
+                  p->options->pattern, names);
+}
+
+static bool programme_open_video(StbProgramme *p, GError **error)
+{
+    const StbProgrammeOptions *o = p->options;
+    StbMediaFile *file = stb_media_open(o->file, error);
+
+    p->files[VIDEO_FILE] = file;
+    if (!file) {
+        return false;
+    }
+    /* SAMPLES */
+    p->clip = stb_clip_open(file, p->facts.standard, error);
+    if (!p->clip) {
+        return false;
+    }
+    p->facts.standard = stb_clip_standard(p->clip);
+    p->facts.length = stb_clip_length(p->clip);
+    p->facts.has_pictures = p->facts.has_chroma = true;
+    return true;
+}
+
+static bool programme_open_sound(StbProgramme *p, GError **error)
+{
+    const StbProgrammeOptions *o = p->options;
+
+    p->tones[0] = o->tone;
+    p->tones[1] = o->tone_right < 0 ? o->tone : o->tone_right;
+    if (o->audio) {
+        p->files[AUDIO_FILE] = stb_media_open(o->audio, error);
+        if (p->files[AUDIO_FILE]) {
+            p->sound =
+                stb_sound_open(p->files[AUDIO_FILE], NULL, o->loop, error);
+        }
+        return p->sound;
+    }
+    if (p->clip && !p->tones[0] && !p->tones[1]) {
+        /* A clip need not have sound. */
+        p->sound = stb_sound_open(p->files[VIDEO_FILE], p->clip, o->loop, NULL);
+    }
+    return true;
+}
+
+StbProgramme *stb_programme_open(const StbProgrammeOptions *options,
+                                 GError **error)
+{
+    StbProgramme *p = g_new0(StbProgramme, 1);
+
+    p->options = options;
+    if (!programme_check(options, error) ||
+        (options->standard && !programme_pick_standard(p, error)) ||
+        (options->pattern && !programme_pick_pattern(p, error)) ||
+        (options->file && !programme_open_video(p, error)) ||
+        !programme_open_sound(p, error)) {
+        stb_programme_close(p);
+        return NULL;
+    }
+    if (!p->facts.standard) {
+        p->facts.standard = &stb_standards[STB_PAL];
+    }
+    if (options->loop) {
+        p->facts.length = 0;
+    }
+    p->facts.has_sound = p->sound || p->tones[0] || p->tones[1];
+    return p;
+}
+
+void stb_programme_close(StbProgramme *p)
+{
+    stb_sound_close(p->sound);
+    stb_clip_close(p->clip);
+    /* CLOSE */
+    for (int i = 0; i < FILES; i++) {
+        stb_media_close(p->files[i]);
+    }
+    g_clear_error(&p->failure);
+    g_free(p->drawn);
+    g_free(p);
+}
+
+const StbProgrammeFacts *stb_programme_facts(const StbProgramme *p)
+{
+    return &p->facts;
+}
+
+static const StbPicture *programme_draw(StbProgramme *p, int64_t field)
+{
+    int64_t frame = p->pattern == STB_PATTERN_FIELDS ? field >> 1 : 0;
+
+    if (p->drawn && p->drawn_frame == frame) {
+        return p->drawn;
+    }
+    if (!p->drawn) {
+        p->drawn = g_new(StbPicture, 1);
+    }
+    p->drawn_frame = frame;
+    p->drawn->rows = p->facts.standard->raster->picture_rows;
+    stb_pattern_row(p->pattern, 2 * frame, p->drawn->words[0]);
+    stb_pattern_row(p->pattern, 2 * frame + 1, p->drawn->words[1]);
+    for (int y = 2; y < p->drawn->rows; y++) {
+        memcpy(p->drawn->words[y], p->drawn->words[y % 2],
+               sizeof(p->drawn->words[y]));
+    }
+    return p->drawn;
+}
+
+const StbPicture *stb_programme_picture(StbProgramme *p, int64_t field)
+{
+    if (p->failure || !p->facts.has_pictures) {
+        return NULL;
+    }
+    return p->clip ? stb_clip_picture(p->clip, field, &p->failure)
+                   : programme_draw(p, field);
+}
+
+/* RENDER */
+
+void stb_programme_sound(StbProgramme *p, int64_t position, size_t count,
+                         int32_t *out)
+{
+    if (p->sound) {
+        stb_sound_read(p->sound, position, count, out);
+        return;
+    }
+    for (size_t i = 0; i < 2 * count; i++) {
+        int64_t at = MAX(position + (int64_t)(i / 2), 0);
+        uint64_t part = at * p->tones[i % 2] % STB_AUDIO_HZ;
+
+        /* Half of full scale. */
+        out[i] = stb_sine((part << 32) / STB_AUDIO_HZ) /
+                 ((1 << STB_SINE_SHIFT) / (STB_AUDIO_FULL_SCALE / 2));
+    }
+}
+
+const char *stb_programme_failure(StbProgramme *p)
+{
+    for (int i = 0; i < FILES && !p->failure; i++) {
+        if (p->files[i]) {
+            stb_media_intact(p->files[i], &p->failure);
+        }
+    }
+    return p->failure ? p->failure->message : NULL;
+}
+
+bool stb_programme_digest(StbProgramme *p, uint8_t digest[STB_MEDIA_DIGEST],
+                          GError **error)
+{
+    const StbProgrammeOptions *o = p->options;
+    g_autofree char *text =
+        g_strdup_printf("%s %d %u %u %u %d", p->facts.standard->name,
+                        o->pattern ? p->pattern : -1, o->rate, p->tones[0],
+                        p->tones[1], o->loop);
+    g_autoptr(GChecksum) sum = g_checksum_new(G_CHECKSUM_MD5);
+    gsize size = STB_MEDIA_DIGEST;
+
+    g_checksum_update(sum, (const guchar *)text, -1);
+    g_checksum_get_digest(sum, digest, &size);
+    for (int i = 0; i < FILES; i++) {
+        if (p->files[i] && !stb_media_digest(p->files[i], digest, error)) {
+            return false;
+        }
+    }
+    return true;
+}

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The pictures of a video or image file, fitted to a television raster. */
+#ifndef STB_CLIP_H
+#define STB_CLIP_H
+
+#include "stb/media-file.h"
+#include "stb/picture.h"
+
+#define STB_CLIP_MAX_SIDE 8192
+
+typedef struct StbClip StbClip;
+
+/* The file is borrowed. A NULL standard picks one that suits the file. */
+StbClip *stb_clip_open(StbMediaFile *file, const StbStandard *standard,
+                       GError **error);
+void stb_clip_close(StbClip *clip);
+
+const StbStandard *stb_clip_standard(const StbClip *clip);
+
+/* A whole number of frames, in ticks; 0 for a still or a pipe. */
+int64_t stb_clip_length(const StbClip *clip);
+
+/* When the first picture is due, in microseconds on the file's own clock. */
+int64_t stb_clip_origin_us(const StbClip *clip);
+
+/*
+ * The frame that holds a field of the looping clip, valid until the next call.
+ * It depends only on the file and the field, whatever was asked before. Fails
+ * if the file can no longer be read, or a pipe has ended or stalled.
+ */
+const StbPicture *stb_clip_picture(StbClip *clip, int64_t field,
+                                   GError **error);
+
+#endif

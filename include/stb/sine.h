@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* A sine that is the same on every host. */
+#ifndef STB_SINE_H
+#define STB_SINE_H
+
+#include <stdint.h>
+
+#define STB_SINE_SHIFT 30
+#define STB_QUARTER_TURN (UINT32_C(1) << 30)
+
+/* A phase of 2^32 is one turn. The result has STB_SINE_SHIFT fraction bits. */
+int32_t stb_sine(uint32_t phase);
+
+#endif
