@@ -3,9 +3,9 @@ project('qemu-stb', 'c',
         version: '0.1.0',
         license: 'GPL-2.0-or-later',
         meson_version: '>= 1.0',
-        default_options: ['c_std=gnu11', 'buildtype=debugoptimized',
-                          'warning_level=2', 'werror=true',
-                          'b_lundef=false'])
+        default_options: ['c_std=gnu11', 'debug=true',
+                          'optimization=3', 'warning_level=2',
+                          'werror=true', 'b_lundef=false'])
 
 cc = meson.get_compiler('c')
 fs = import('fs')
@@ -41,8 +41,7 @@ dsp = declare_dependency(
   dependencies: libm,
   link_with: static_library('stb-dsp', dsp_sources,
                             include_directories: inc,
-                            gnu_symbol_visibility: 'hidden',
-                            override_options: 'optimization=3'))
+                            gnu_symbol_visibility: 'hidden'))
 media = declare_dependency(
   dependencies: [dsp, media_deps],
   link_with: static_library('stb-media', media_sources,

@@ -81,6 +81,46 @@ bool stb_wire_is_analog(const StbWire *wire)
     return luma && luma->emitter->analog;
 }
 
+static int32_t wire_gain(const StbWire *wire, const StbEmitter *emitter,
+                         StbPart part)
+{
+    for (int i = 0; i < wire->count; i++) {
+        if (wire->terms[i].emitter == emitter && wire->terms[i].part == part) {
+            return wire->terms[i].gain;
+        }
+    }
+    return 0;
+}
+
+void stb_wire_waveform(const StbWire *wire, int64_t tick, size_t count,
+                       int16_t *out)
+{
+    g_autofree int16_t *more = NULL;
+    bool first = true;
+
+    for (const StbTerm *t = wire->terms; t < wire->terms + wire->count; t++) {
+        int32_t luma = wire_gain(wire, t->emitter, STB_PART_LUMA);
+        int32_t chroma = wire_gain(wire, t->emitter, STB_PART_CHROMA);
+
+        /* Each emitter renders its luma and chroma together, once. */
+        if (t->part != (luma ? STB_PART_LUMA : STB_PART_CHROMA)) {
+            continue;
+        }
+        if (!first && !more) {
+            more = g_new(int16_t, count);
+        }
+        stb_emitter_waveform(t->emitter, luma, chroma, tick, count,
+                             more ? more : out);
+        for (size_t i = 0; more && i < count; i++) {
+            out[i] = CLAMP(out[i] + more[i], INT16_MIN, INT16_MAX);
+        }
+        first = false;
+    }
+    if (first) {
+        memset(out, 0, count * sizeof(*out));
+    }
+}
+
 StbSyncPulses stb_wire_sync(const StbWire *wire, int64_t tick)
 {
     const StbTerm *luma = stb_wire_find(wire, STB_PART_LUMA);
@@ -88,7 +128,13 @@ StbSyncPulses stb_wire_sync(const StbWire *wire, int64_t tick)
     if (!luma) {
         return (StbSyncPulses){ 0 };
     }
-    /* WAVEFORM */
+    if (luma->emitter->analog) {
+        g_autofree int16_t *samples = g_new(int16_t, STB_SYNC_WINDOW);
+
+        stb_wire_waveform(wire, tick - STB_SYNC_WINDOW, STB_SYNC_WINDOW,
+                          samples);
+        return stb_sync_measure(samples);
+    }
     return (StbSyncPulses){
         apply_gain(luma->emitter->standard->sync_uv / 1000, luma->gain),
         SYNC_WIDTH_NS,

@@ -120,6 +120,22 @@ static uint8_t chip_recv(I2CSlave *i2c)
     return value;
 }
 
+static const char *const *chip_faults(const StbChip *chip)
+{
+    static const char *const common[] = { STB_CHIP_FAULT_NAMES, NULL };
+
+    return chip->info->faults ?: common;
+}
+
+/* It strikes when injected, and then after each transfer until its count ends.
+ */
+static void chip_try_power_cycle(StbChip *chip)
+{
+    if (stb_fault_strikes(&chip->fault, STB_CHIP_POWER_CYCLE)) {
+        stb_chip_power_on(chip);
+    }
+}
+
 static void chip_stop(StbChip *chip)
 {
     if (chip->info->stop_clears_pointer) {
@@ -145,6 +161,7 @@ static int chip_event(I2CSlave *i2c, enum i2c_event event)
         chip->pointer = 0;
     } else if (event == I2C_FINISH) {
         chip_stop(chip);
+        chip_try_power_cycle(chip);
     }
     return 0;
 }
@@ -178,6 +195,10 @@ static int chip_post_load(void *opaque, int version)
     StbChip *chip = opaque;
     const StbChipInfo *info = chip->info;
 
+    if (!stb_fault_possible(&chip->fault, chip_faults(chip))) {
+        chip->fault = (StbFault){ 0 };
+        return stb_snapshot_refuse(info->name, "its fault is impossible");
+    }
     for (unsigned i = 0; i < STB_MAX_REGS; i++) {
         static const StbReg absent;
         const StbReg *reg = i < info->reg_count ? &info->regs[i] : &absent;
@@ -217,6 +238,7 @@ const VMStateDescription vmstate_stb_chip = {
             VMSTATE_BOOL(wants_pointer, StbChip),
             VMSTATE_UINT8_ARRAY(held, StbChip, STB_MAX_REGS),
             VMSTATE_UINT32(held_mask, StbChip),
+            VMSTATE_STB_FAULT(fault, StbChip),
             VMSTATE_END_OF_LIST(),
         },
 };
@@ -353,6 +375,21 @@ static char *chip_get_registers(Object *obj, Error **errp)
     return g_string_free(text, false);
 }
 
+static char *chip_get_fault(Object *obj, Error **errp)
+{
+    return stb_fault_format(&STB_CHIP(obj)->fault, chip_faults(STB_CHIP(obj)));
+}
+
+static void chip_set_fault(Object *obj, const char *text, Error **errp)
+{
+    StbChip *chip = STB_CHIP(obj);
+
+    if (stb_fault_parse(&chip->fault, text, chip_faults(chip), false, errp) &&
+        DEVICE(obj)->realized) {
+        chip_try_power_cycle(chip);
+    }
+}
+
 static Property chip_properties[] = {
     DEFINE_PROP_BOOL("connectors", StbChip, connectors, true),
     DEFINE_PROP_STRING("irq-controller", StbChip, irq_controller),
@@ -383,6 +420,9 @@ static void chip_base_class_init(ObjectClass *oc, void *data)
     sc->event = chip_event;
     sc->send = chip_send;
     sc->recv = chip_recv;
+    object_class_property_add_str(oc, "fault", chip_get_fault, chip_set_fault);
+    object_class_property_set_description(oc, "fault",
+                                          "a fault to inject: KIND[,count=N]");
     object_class_property_add_str(oc, "registers", chip_get_registers, NULL);
     object_class_property_set_description(
         oc, "registers", "every register, decoded; reading clears nothing");

@@ -1,2 +1,3 @@
 plugin_sources += files('chip.c', 'regs.c')
+subdir('max9526')
 subdir('switch')

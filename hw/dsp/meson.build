@@ -1,3 +1,3 @@
-dsp_sources += files('bt656.c', 'controls.c', 'pattern.c', 'picture.c',
-                     'sine.c', 'standard.c')
+dsp_sources += files('adc.c', 'bt656.c', 'controls.c', 'pattern.c',
+                     'picture.c', 'sine.c', 'standard.c')
 subdir('composite')

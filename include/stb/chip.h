@@ -10,6 +10,7 @@
 #include "hw/i2c/i2c.h"
 #include "migration/vmstate.h"
 #include "stb/bt656-bus.h"
+#include "stb/fault.h"
 #include "stb/net.h"
 #include "stb/regs.h"
 #include "stb/trace.h"
@@ -25,6 +26,14 @@ typedef enum StbIrqPin {
     STB_IRQ_ACTIVE_LOW,
     STB_IRQ_ACTIVE_HIGH,
 } StbIrqPin;
+
+/* Every chip has these faults, and its own follow them. */
+enum {
+    STB_CHIP_NO_FAULT,
+    STB_CHIP_POWER_CYCLE,
+    STB_CHIP_FAULTS
+};
+#define STB_CHIP_FAULT_NAMES "none", "power-cycle"
 
 typedef struct StbChipInfo {
     const char *name;       /* the QOM type, and the prefix of its traces */
@@ -50,6 +59,7 @@ typedef struct StbChipInfo {
     unsigned port_count;
     bool has_bt656;
     StbIrqPin irq_pin;
+    const char *const *faults; /* optional; see stb_fault_parse() */
 
     /* Its first field is VMSTATE_STB_CHIP; post_load calls stb_chip_loaded. */
     const VMStateDescription *vmsd;
@@ -91,6 +101,7 @@ struct StbChip {
     StbNode node;
     StbBt656Sink *bt656; /* set by the board; may be NULL */
     uint8_t regs[STB_MAX_REGS];
+    StbFault fault;
 
     /* The rest is private. */
     uint8_t pointer;

@@ -31,6 +31,7 @@
 #include "system/dma.h"
 #include "system/qtest.h"
 #include "system/reset.h"
+#include "system/rtc.h"
 #include "system/runstate.h"
 #include "system/system.h"
 #else
@@ -46,6 +47,7 @@
 #include "sysemu/dma.h"
 #include "sysemu/qtest.h"
 #include "sysemu/reset.h"
+#include "sysemu/rtc.h"
 #include "sysemu/runstate.h"
 #include "sysemu/sysemu.h"
 #endif

@@ -9,6 +9,9 @@
 #include "stb/net.h"
 #include "migration/vmstate.h"
 
+/* A host that falls this far behind drops the backlog, and with it the lock. */
+#define STB_MAX_BACKLOG_TICKS (2LL * STB_TICK_HZ)
+
 /* All members but the deadline are private. */
 typedef struct StbReceiver {
     int64_t deadline; /* the tick at which to call stb_receiver_run() */
@@ -37,6 +40,8 @@ extern const VMStateDescription vmstate_stb_receiver;
 
 /* Drops any lock and starts a field now. It also sets up a zeroed receiver. */
 void stb_receiver_reset(StbReceiver *rx, int64_t now);
+/* The same, but the chroma gain and the last timing stay. */
+void stb_receiver_drop_lock(StbReceiver *rx, int64_t now);
 void stb_receiver_release(StbReceiver *rx);
 
 /* Call from the node's sense(). It may move the deadline. */

@@ -7,6 +7,8 @@
 #include "stb/sine.h"
 #include "stb/sound.h"
 
+#pragma weak stb_samples_claims
+
 #define MAX_TONE_HZ 20000
 
 enum {
@@ -91,6 +93,20 @@ static bool programme_pick_pattern(StbProgramme *p, GError **error)
                   p->options->pattern, names);
 }
 
+static bool programme_open_samples(StbProgramme *p, GError **error)
+{
+    const StbProgrammeOptions *o = p->options;
+
+    p->samples = stb_samples_open(o->file, o->samples, o->rate, error);
+    if (!p->samples) {
+        return false;
+    }
+    p->facts.length = stb_samples_length(p->samples);
+    p->facts.has_samples = true;
+    p->facts.has_chroma = stb_samples_has_chroma(p->samples);
+    return true;
+}
+
 static bool programme_open_video(StbProgramme *p, GError **error)
 {
     const StbProgrammeOptions *o = p->options;
@@ -100,7 +116,10 @@ static bool programme_open_video(StbProgramme *p, GError **error)
     if (!file) {
         return false;
     }
-    /* SAMPLES */
+    if (o->samples || o->rate ||
+        (stb_media_size(file) > 0 && stb_samples_claims && stb_samples_claims(o->file))) {
+        return programme_open_samples(p, error);
+    }
     p->clip = stb_clip_open(file, p->facts.standard, error);
     if (!p->clip) {
         return false;
@@ -160,7 +179,7 @@ void stb_programme_close(StbProgramme *p)
 {
     stb_sound_close(p->sound);
     stb_clip_close(p->clip);
-    /* CLOSE */
+    g_clear_pointer(&p->samples, stb_samples_close);
     for (int i = 0; i < FILES; i++) {
         stb_media_close(p->files[i]);
     }
@@ -204,7 +223,16 @@ const StbPicture *stb_programme_picture(StbProgramme *p, int64_t field)
                    : programme_draw(p, field);
 }
 
-/* RENDER */
+void stb_programme_samples(StbProgramme *p, int32_t luma_gain,
+                           int32_t chroma_gain, int64_t position, size_t count,
+                           int16_t *out)
+{
+    if (p->failure ||
+        !stb_samples_render(p->samples, p->options->loop, luma_gain,
+                            chroma_gain, position, count, out, &p->failure)) {
+        memset(out, 0, count * sizeof(*out));
+    }
+}
 
 void stb_programme_sound(StbProgramme *p, int64_t position, size_t count,
                          int32_t *out)

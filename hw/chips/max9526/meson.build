@@ -1,0 +1,1 @@
+plugin_sources += files('max9526.c', 'output.c', 'regs.c')
