@@ -5,7 +5,6 @@
  */
 #include "stb/compat.h"
 #include "stb/picture.h"
-#include "stb/snapshot.h"
 #include "state.h"
 
 #define CSI_CODE_BYTES (IPU_PREAMBLE_BYTES + 1)
@@ -306,44 +305,3 @@ void stb_ipu_csi_init(StbIpu *s, unsigned index)
         .index = index,
     };
 }
-
-StbBt656Sink *stb_ipu_csi(DeviceState *ipu, unsigned index)
-{
-    assert(index < IPU_CSIS);
-    return &STB_IPU(ipu)->csi[index].sink;
-}
-
-static int csi_post_load(void *opaque, int version)
-{
-    const StbIpuCsi *csi = opaque;
-
-    if (csi->skip_phase > R_CSI_SKIP_MAX_RATIO_SKIP_SMFC_MASK + 1) {
-        return stb_snapshot_refuse(TYPE_STB_IPU,
-                                   "CSI%u is at frame %u of its skip pattern",
-                                   csi->index, csi->skip_phase);
-    }
-    return 0;
-}
-
-const VMStateDescription vmstate_stb_ipu_csi = {
-    .name = "stb-ipu/csi",
-    .version_id = 1,
-    .minimum_version_id = 1,
-    .post_load = csi_post_load,
-    .fields =
-        (VMStateField[]){
-            VMSTATE_UINT32_ARRAY(regs, StbIpuCsi, IPU_CSI_WORDS),
-            VMSTATE_BUFFER(history, StbIpuCsi),
-            VMSTATE_BOOL(blanking, StbIpuCsi),
-            VMSTATE_BOOL(in_frame, StbIpuCsi),
-            VMSTATE_BOOL(in_line, StbIpuCsi),
-            VMSTATE_BOOL(second_field, StbIpuCsi),
-            VMSTATE_BOOL(f_bit, StbIpuCsi),
-            VMSTATE_UINT8(skip_phase, StbIpuCsi),
-            VMSTATE_UINT16(bus_lines, StbIpuCsi),
-            VMSTATE_UINT16(field_line, StbIpuCsi),
-            VMSTATE_UINT16(line_words, StbIpuCsi),
-            VMSTATE_BUFFER(line, StbIpuCsi),
-            VMSTATE_END_OF_LIST(),
-        },
-};

@@ -3,6 +3,7 @@
 #include "stb/compat.h"
 #include "hw/irq.h"
 #include "qemu/units.h"
+#include "stb/snapshot.h"
 #include "idmac.h"
 
 #define IPU_MMIO_SIZE (4 * MiB)
@@ -206,6 +207,47 @@ static const MemoryRegionOps ipu_ops = {
     .valid = { .min_access_size = 4, .max_access_size = 4 },
 };
 
+StbBt656Sink *stb_ipu_csi(DeviceState *ipu, unsigned index)
+{
+    assert(index < IPU_CSIS);
+    return &STB_IPU(ipu)->csi[index].sink;
+}
+
+static int ipu_csi_post_load(void *opaque, int version)
+{
+    const StbIpuCsi *csi = opaque;
+
+    if (csi->skip_phase > R_CSI_SKIP_MAX_RATIO_SKIP_SMFC_MASK + 1) {
+        return stb_snapshot_refuse(TYPE_STB_IPU,
+                                   "CSI%u is at frame %u of its skip pattern",
+                                   csi->index, csi->skip_phase);
+    }
+    return 0;
+}
+
+static const VMStateDescription vmstate_ipu_csi = {
+    .name = "stb-ipu/csi",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .post_load = ipu_csi_post_load,
+    .fields =
+        (VMStateField[]){
+            VMSTATE_UINT32_ARRAY(regs, StbIpuCsi, IPU_CSI_WORDS),
+            VMSTATE_BUFFER(history, StbIpuCsi),
+            VMSTATE_BOOL(blanking, StbIpuCsi),
+            VMSTATE_BOOL(in_frame, StbIpuCsi),
+            VMSTATE_BOOL(in_line, StbIpuCsi),
+            VMSTATE_BOOL(second_field, StbIpuCsi),
+            VMSTATE_BOOL(f_bit, StbIpuCsi),
+            VMSTATE_UINT8(skip_phase, StbIpuCsi),
+            VMSTATE_UINT16(bus_lines, StbIpuCsi),
+            VMSTATE_UINT16(field_line, StbIpuCsi),
+            VMSTATE_UINT16(line_words, StbIpuCsi),
+            VMSTATE_BUFFER(line, StbIpuCsi),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
 static int ipu_post_load(void *opaque, int version)
 {
     ipu_update_irq(opaque);
@@ -229,7 +271,7 @@ static const VMStateDescription vmstate_ipu = {
             VMSTATE_UINT32_ARRAY(dc_template, StbIpu, IPU_DC_TEMPLATE_WORDS),
             VMSTATE_UINT32_2DARRAY(cpmem, StbIpu, IPU_CPMEM_CHANNELS,
                                    IPU_CPMEM_WORDS),
-            VMSTATE_STRUCT_ARRAY(csi, StbIpu, IPU_CSIS, 1, vmstate_stb_ipu_csi,
+            VMSTATE_STRUCT_ARRAY(csi, StbIpu, IPU_CSIS, 1, vmstate_ipu_csi,
                                  StbIpuCsi),
             VMSTATE_STRUCT_ARRAY(captures, StbIpu, IPU_SMFC_CHANNELS, 1,
                                  vmstate_stb_ipu_frame, StbIpuFrame),

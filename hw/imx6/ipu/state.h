@@ -134,8 +134,6 @@ void stb_ipu_interrupt(StbIpu *s, unsigned number);
 
 /* csi.c */
 
-extern const VMStateDescription vmstate_stb_ipu_csi;
-
 void stb_ipu_csi_init(StbIpu *s, unsigned index);
 /* Forgets the stream, and logs any setting that will give no frames. */
 void stb_ipu_csi_restart(StbIpuCsi *csi);

@@ -1,0 +1,88 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * What the way from a Y4M file to guest memory costs, in CPU time of the whole
+ * QEMU process. No guest runs, so that is our devices and the qtest protocol.
+ */
+#include "ipu-driver.h"
+#include <math.h>
+#include "scratch.h"
+
+#define CLIP_FRAMES 100
+#define FRAMES 1000
+#define FRAME_NS (40 * BOX_MS)
+#define IDLE_SECONDS 200
+#define ROUNDS 3
+
+static double cpu_seconds(clockid_t clock)
+{
+    struct timespec now;
+
+    g_assert_cmpint(clock_gettime(clock, &now), ==, 0);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+/* Starts a box that has locked to the clip, and finds its CPU clock. */
+static QTestState *start(const char *board, clockid_t *clock)
+{
+    const char *pid_file = scratch_path("pid");
+    QTestState *qts =
+        box_start(board, "-pidfile %s -device av-source,bus=cvbs1,file=%s",
+                  pid_file, scratch_path("clip.y4m"));
+    g_autofree char *pid = scratch_read(pid_file, NULL);
+
+    g_assert_cmpint(clock_getcpuclockid(g_ascii_strtoll(pid, NULL, 10), clock),
+                    ==, 0);
+    qtest_clock_step(qts, 1000 * BOX_MS);
+    return qts;
+}
+
+static void measure_capture(const char *format, uint8_t saturation)
+{
+    IpuCapture capture = { .format = format };
+    double best = INFINITY;
+    clockid_t clock;
+    QTestState *qts = start("max9526", &clock);
+
+    i2c_master_set(qts, 0x20, 0x08, saturation);
+    ipu_capture_start(qts, &capture);
+    g_assert_cmpint(ipu_capture_next(qts, &capture, NULL), ==, IPU_GOOD);
+    for (int round = 0; round < ROUNDS; round++) {
+        double before = cpu_seconds(clock);
+
+        for (int i = 0; i < FRAMES; i++) {
+            qtest_clock_step(qts, FRAME_NS);
+            g_assert_cmpint(ipu_capture_poll(qts, &capture, NULL), ==,
+                            IPU_GOOD);
+        }
+        best = MIN(best, cpu_seconds(clock) - before);
+    }
+    g_assert_false(ipu_take_interrupt(qts, IPU_FRM_LOST));
+    printf("%s, saturation %02Xh: %.0f PAL frames per CPU-second\n", format,
+           saturation, FRAMES / best);
+    qtest_quit(qts);
+}
+
+static void measure_idle(const char *board)
+{
+    clockid_t clock;
+    QTestState *qts = start(board, &clock);
+    double before = cpu_seconds(clock);
+
+    qtest_clock_step(qts, IDLE_SECONDS * (1000 * BOX_MS));
+    printf("board %s, nobody captures: %.4f%% of a core\n", board,
+           100 * (cpu_seconds(clock) - before) / IDLE_SECONDS);
+    qtest_quit(qts);
+}
+
+int main(int argc, char **argv)
+{
+    scratch_run("ffmpeg -v error -f lavfi -i testsrc2=s=720x576:r=25 "
+                "-frames:v %d -pix_fmt yuv422p clip.y4m",
+                CLIP_FRAMES);
+    measure_capture("uyvy422", 0x80);
+    measure_capture("uyvy422", 0x88);
+    measure_capture("yuv420p", 0x80);
+    measure_idle("max9526");
+    measure_idle("all");
+    return 0;
+}
