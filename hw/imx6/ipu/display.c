@@ -86,16 +86,16 @@ static void display_load_dp(StbIpu *s, bool new_frame)
 static void display_check_plane(StbIpu *s, StbIpuPlane plane)
 {
     StbIpuFrame *frame = &s->planes[plane];
-    StbIpuLayout layout = stb_ipu_layout(frame);
+    const StbIpuLayout *layout = &frame->layout;
     uint8_t byte;
 
-    if (!stb_ipu_displayable(&layout) && plane != IPU_PLANE_BACKGROUND_ALPHA &&
+    if (!stb_ipu_displayable(layout) && plane != IPU_PLANE_BACKGROUND_ALPHA &&
         plane != IPU_PLANE_FOREGROUND_ALPHA) {
         ipu_unimplemented("channel %u: display with PFS %u and this BPP",
-                          display_channels[plane], layout.format);
+                          display_channels[plane], layout->format);
     }
-    if (!stb_ipu_dma_read(layout.base, &byte, 1) ||
-        !stb_ipu_dma_read(stb_ipu_row(&layout, layout.height - 1).base, &byte,
+    if (!stb_ipu_dma_read(layout->base, &byte, 1) ||
+        !stb_ipu_dma_read(stb_ipu_row(layout, layout->height - 1).base, &byte,
                           1)) {
         stb_ipu_frame_fail(s, display_channels[plane], frame, IPU_INT_AXIR_ERR);
     }

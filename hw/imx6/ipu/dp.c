@@ -111,10 +111,10 @@ static void dp_fetch_yuv(const StbIpuLayout *layout, const StbIpuRow *at,
 }
 
 /* Finds a row of the screen in a plane, if the plane has it. */
-static bool dp_locate(const StbIpuFrame *frame, unsigned y,
-                      StbIpuLayout *layout, StbIpuRow *at)
+static bool dp_locate(const StbIpuFrame *frame, unsigned y, StbIpuRow *at)
 {
-    *layout = stb_ipu_layout(frame);
+    const StbIpuLayout *layout = &frame->layout;
+
     if (!frame->active || frame->failed || y >= layout->height) {
         return false;
     }
@@ -129,11 +129,10 @@ static void dp_fetch_alpha(const StbIpuFrame *frame, unsigned y,
                            uint32_t *pixels, size_t count)
 {
     uint8_t alpha[IPU_MAX_WIDTH];
-    StbIpuLayout layout;
     StbIpuRow at;
 
-    if (dp_locate(frame, y, &layout, &at)) {
-        count = MIN(count, layout.width);
+    if (dp_locate(frame, y, &at)) {
+        count = MIN(count, frame->layout.width);
         dp_read(at.base, alpha, count);
         for (size_t x = 0; x < count; x++) {
             pixels[x] = deposit32(pixels[x], DP_ALPHA_SHIFT, 8, alpha[x]);
@@ -145,22 +144,21 @@ static void dp_fetch_alpha(const StbIpuFrame *frame, unsigned y,
 static size_t dp_fetch(const StbIpu *s, StbIpuPlane plane, unsigned y,
                        uint32_t *pixels)
 {
-    StbIpuLayout layout;
+    const StbIpuLayout *layout = &s->planes[plane].layout;
     StbIpuRow at;
 
-    if (!dp_locate(&s->planes[plane], y, &layout, &at) ||
-        !stb_ipu_displayable(&layout)) {
+    if (!dp_locate(&s->planes[plane], y, &at) || !stb_ipu_displayable(layout)) {
         return 0;
     }
-    if (layout.format == IPU_PFS_RGB) {
-        dp_fetch_rgb(&layout, &at, pixels);
+    if (layout->format == IPU_PFS_RGB) {
+        dp_fetch_rgb(layout, &at, pixels);
     } else {
-        dp_fetch_yuv(&layout, &at, pixels);
+        dp_fetch_yuv(layout, &at, pixels);
     }
-    if (layout.separate_alpha && plane != IPU_PLANE_DIRECT) {
-        dp_fetch_alpha(&s->planes[plane + 1], y, pixels, layout.width);
+    if (layout->separate_alpha && plane != IPU_PLANE_DIRECT) {
+        dp_fetch_alpha(&s->planes[plane + 1], y, pixels, layout->width);
     }
-    return layout.width;
+    return layout->width;
 }
 
 /* Adds one row of the matrix to the output. */

@@ -34,47 +34,7 @@ static uint32_t idmac_param(const StbIpuFrame *frame, unsigned word,
     return extract64((uint64_t)at[1] << 32 | at[0], bit % 32, length);
 }
 
-bool stb_ipu_next_buffer(StbIpu *s, unsigned channel)
-{
-    bool next = ipu_bit(&s->cm[R_IPU_CH_DB_MODE_SEL], channel) &&
-                !ipu_bit(&s->cm[R_IPU_CUR_BUF], channel);
-    uint32_t *ready = &s->cm[next ? R_IPU_CH_BUF1_RDY : R_IPU_CH_BUF0_RDY];
-
-    if (!ipu_bit(ready, channel)) {
-        return false;
-    }
-    ipu_set_bit(ready, channel, false);
-    ipu_set_bit(&s->cm[R_IPU_CUR_BUF], channel, next);
-    return true;
-}
-
-void stb_ipu_frame_begin(StbIpu *s, unsigned channel, StbIpuFrame *frame)
-{
-    *frame = (StbIpuFrame){
-        .active = true,
-        .buffer = ipu_bit(&s->cm[R_IPU_CH_DB_MODE_SEL], channel) &&
-                  ipu_bit(&s->cm[R_IPU_CUR_BUF], channel),
-    };
-    memcpy(frame->params, s->cpmem[channel], sizeof(frame->params));
-    if (idmac_param(frame, CPMEM_BM) || idmac_param(frame, CPMEM_ROT_HF_VF)) {
-        ipu_unimplemented("channel %u: block mode, rotation or flip", channel);
-    }
-    stb_trace(&stb_ipu_trace_frame, "channel %u begins buffer %d at 0x%08x",
-              channel, frame->buffer, stb_ipu_layout(frame).base);
-    stb_ipu_interrupt(s, IPU_INT_NFACK + channel);
-}
-
-void stb_ipu_frame_fail(StbIpu *s, unsigned channel, StbIpuFrame *frame,
-                        unsigned interrupt)
-{
-    ipu_guest_error(
-        "channel %u: the buffer at EBA%d, 0x%08x, is not all in RAM", channel,
-        frame->buffer, stb_ipu_layout(frame).base);
-    frame->failed = true;
-    stb_ipu_interrupt(s, interrupt);
-}
-
-StbIpuLayout stb_ipu_layout(const StbIpuFrame *frame)
+static StbIpuLayout idmac_decode(const StbIpuFrame *frame)
 {
     /* BPP means 32, 24, 18, 16, 12, 8 or 4 bits. */
     static const uint8_t pixel_bytes[8] = { 4, 3, 0, 2, 0, 1 };
@@ -101,6 +61,47 @@ StbIpuLayout stb_ipu_layout(const StbIpuFrame *frame)
         layout.offset[i] = idmac_param(frame, CPMEM_OFS(i));
     }
     return layout;
+}
+
+bool stb_ipu_next_buffer(StbIpu *s, unsigned channel)
+{
+    bool next = ipu_bit(&s->cm[R_IPU_CH_DB_MODE_SEL], channel) &&
+                !ipu_bit(&s->cm[R_IPU_CUR_BUF], channel);
+    uint32_t *ready = &s->cm[next ? R_IPU_CH_BUF1_RDY : R_IPU_CH_BUF0_RDY];
+
+    if (!ipu_bit(ready, channel)) {
+        return false;
+    }
+    ipu_set_bit(ready, channel, false);
+    ipu_set_bit(&s->cm[R_IPU_CUR_BUF], channel, next);
+    return true;
+}
+
+void stb_ipu_frame_begin(StbIpu *s, unsigned channel, StbIpuFrame *frame)
+{
+    *frame = (StbIpuFrame){
+        .active = true,
+        .buffer = ipu_bit(&s->cm[R_IPU_CH_DB_MODE_SEL], channel) &&
+                  ipu_bit(&s->cm[R_IPU_CUR_BUF], channel),
+    };
+    memcpy(frame->params, s->cpmem[channel], sizeof(frame->params));
+    frame->layout = idmac_decode(frame);
+    if (idmac_param(frame, CPMEM_BM) || idmac_param(frame, CPMEM_ROT_HF_VF)) {
+        ipu_unimplemented("channel %u: block mode, rotation or flip", channel);
+    }
+    stb_trace(&stb_ipu_trace_frame, "channel %u begins buffer %d at 0x%08x",
+              channel, frame->buffer, frame->layout.base);
+    stb_ipu_interrupt(s, IPU_INT_NFACK + channel);
+}
+
+void stb_ipu_frame_fail(StbIpu *s, unsigned channel, StbIpuFrame *frame,
+                        unsigned interrupt)
+{
+    ipu_guest_error(
+        "channel %u: the buffer at EBA%d, 0x%08x, is not all in RAM", channel,
+        frame->buffer, frame->layout.base);
+    frame->failed = true;
+    stb_ipu_interrupt(s, interrupt);
 }
 
 bool stb_ipu_displayable(const StbIpuLayout *layout)
@@ -155,10 +156,19 @@ bool stb_ipu_dma_read(uint32_t address, void *data, size_t size)
 }
 
 /* Every value is possible: the guest writes the parameters as it likes. */
+static int idmac_post_load(void *opaque, int version)
+{
+    StbIpuFrame *frame = opaque;
+
+    frame->layout = idmac_decode(frame);
+    return 0;
+}
+
 const VMStateDescription vmstate_stb_ipu_frame = {
     .name = "stb-ipu/frame",
     .version_id = 1,
     .minimum_version_id = 1,
+    .post_load = idmac_post_load,
     .fields =
         (VMStateField[]){
             VMSTATE_UINT32_ARRAY(params, StbIpuFrame, IPU_CPMEM_WORDS),

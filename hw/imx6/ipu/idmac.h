@@ -5,26 +5,6 @@
 
 #include "state.h"
 
-#define IPU_COMPONENTS 4 /* red, green, blue, alpha */
-
-/* A frame's parameters, decoded. Addresses and strides are in bytes. */
-typedef struct StbIpuLayout {
-    unsigned format; /* IPU_PFS_ */
-    unsigned width;  /* at most IPU_MAX_WIDTH */
-    unsigned height;
-    unsigned pixel_bytes; /* of RGB or generic data; 0 if not whole bytes */
-    uint32_t base;
-    uint32_t stride;
-    uint32_t chroma_offset[2];
-    uint32_t chroma_stride;
-    bool interlaced;
-    int32_t field_offset; /* of the second field */
-    bool skip_odd_chroma;
-    bool separate_alpha;
-    uint8_t bits[IPU_COMPONENTS];
-    uint8_t offset[IPU_COMPONENTS]; /* from the pixel's top bit */
-} StbIpuLayout;
-
 /* Where a row is. */
 typedef struct StbIpuRow {
     uint32_t base;      /* packed pixels, or luma */
@@ -48,8 +28,6 @@ void stb_ipu_frame_begin(StbIpu *s, unsigned channel, StbIpuFrame *frame);
 /* Gives up a frame that is not in RAM, with IPU_INT_AXIR_ERR or AXIW_ERR. */
 void stb_ipu_frame_fail(StbIpu *s, unsigned channel, StbIpuFrame *frame,
                         unsigned interrupt);
-
-StbIpuLayout stb_ipu_layout(const StbIpuFrame *frame);
 
 /* Whether the model can show pixels of this format. */
 bool stb_ipu_displayable(const StbIpuLayout *layout);

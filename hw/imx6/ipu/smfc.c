@@ -145,22 +145,21 @@ void stb_ipu_smfc_row(StbIpu *s, unsigned csi, const uint8_t *pixels,
 {
     for (unsigned channel = 0; channel < IPU_SMFC_CHANNELS; channel++) {
         StbIpuFrame *frame = &s->captures[channel];
-        StbIpuLayout layout;
+        const StbIpuLayout *layout = &frame->layout;
 
         if (!frame->active || !smfc_takes(s, channel, csi)) {
             continue;
         }
-        layout = stb_ipu_layout(frame);
-        if (!frame->row && width != layout.width &&
-            layout.format != IPU_PFS_GENERIC) {
+        if (!frame->row && width != layout->width &&
+            layout->format != IPU_PFS_GENERIC) {
             ipu_guest_error("channel %u: FW is for %u pixels, but CSI%u sends "
                             "%u",
-                            channel, layout.width, csi, width);
+                            channel, layout->width, csi, width);
         }
-        if (!frame->failed && frame->row < layout.height) {
-            smfc_write_row(s, channel, &layout, pixels, width);
+        if (!frame->failed && frame->row < layout->height) {
+            smfc_write_row(s, channel, layout, pixels, width);
         }
-        if (++frame->row >= layout.height) {
+        if (++frame->row >= layout->height) {
             smfc_end(s, channel);
         }
     }

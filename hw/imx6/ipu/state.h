@@ -47,13 +47,34 @@ typedef struct StbIpuCsi {
     uint8_t line[2 * IPU_MAX_WIDTH]; /* from the window's left edge */
 } StbIpuCsi;
 
+#define IPU_COMPONENTS 4 /* red, green, blue, alpha */
+
+/* A frame's parameters, decoded. Addresses and strides are in bytes. */
+typedef struct StbIpuLayout {
+    unsigned format; /* IPU_PFS_ */
+    unsigned width;  /* at most IPU_MAX_WIDTH */
+    unsigned height;
+    unsigned pixel_bytes; /* of RGB or generic data; 0 if not whole bytes */
+    uint32_t base;
+    uint32_t stride;
+    uint32_t chroma_offset[2];
+    uint32_t chroma_stride;
+    bool interlaced;
+    int32_t field_offset; /* of the second field */
+    bool skip_odd_chroma;
+    bool separate_alpha;
+    uint8_t bits[IPU_COMPONENTS];
+    uint8_t offset[IPU_COMPONENTS]; /* from the pixel's top bit */
+} StbIpuLayout;
+
 /* A channel's parameters, as they stood when its frame began. */
 typedef struct StbIpuFrame {
     uint32_t params[IPU_CPMEM_WORDS];
     bool buffer; /* EBA1, not EBA0 */
     bool active;
-    bool failed;  /* no more of it is transferred */
-    uint16_t row; /* the next one, in the order of transfer */
+    bool failed;         /* no more of it is transferred */
+    uint16_t row;        /* the next one, in the order of transfer */
+    StbIpuLayout layout; /* follows from params and buffer */
 } StbIpuFrame;
 
 /* The channels that feed displays. Each plane is followed by its alpha. */

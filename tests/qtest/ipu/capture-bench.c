@@ -36,6 +36,18 @@ static QTestState *start(const char *board, clockid_t *clock)
     return qts;
 }
 
+/* With as few requests as will do, since QEMU's time includes serving them. */
+static void capture_two_frames(QTestState *qts)
+{
+    static const uint8_t both[12] = { [0] = 1, [8] = 1 }, neither[12];
+    uint8_t ready[sizeof(both)];
+
+    qtest_bufwrite(qts, IPU_BASE + IPU_BUF0_RDY, both, sizeof(both));
+    qtest_clock_step(qts, 2 * FRAME_NS);
+    qtest_bufread(qts, IPU_BASE + IPU_BUF0_RDY, ready, sizeof(ready));
+    g_assert_cmpmem(ready, sizeof(ready), neither, sizeof(neither));
+}
+
 static void measure_capture(const char *format, uint8_t saturation)
 {
     IpuCapture capture = { .format = format };
@@ -49,14 +61,13 @@ static void measure_capture(const char *format, uint8_t saturation)
     for (int round = 0; round < ROUNDS; round++) {
         double before = cpu_seconds(clock);
 
-        for (int i = 0; i < FRAMES; i++) {
-            qtest_clock_step(qts, FRAME_NS);
-            g_assert_cmpint(ipu_capture_poll(qts, &capture, NULL), ==,
-                            IPU_GOOD);
+        for (int i = 0; i < FRAMES; i += 2) {
+            capture_two_frames(qts);
         }
         best = MIN(best, cpu_seconds(clock) - before);
     }
     g_assert_false(ipu_take_interrupt(qts, IPU_FRM_LOST));
+    g_assert_false(ipu_take_interrupt(qts, IPU_NFB4EOF));
     printf("%s, saturation %02Xh: %.0f PAL frames per CPU-second\n", format,
            saturation, FRAMES / best);
     qtest_quit(qts);
