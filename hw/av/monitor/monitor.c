@@ -1,0 +1,186 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* av-monitor: the device, and its screen. */
+#include "monitor.h"
+#include "migration/vmstate.h"
+#include "stb/snapshot.h"
+#include "ui/console.h"
+
+const StbPicture *stb_monitor_draw(AvMonitor *s, StbTuner *tuner, int64_t tick)
+{
+    StbVideoInput shown = stb_monitor_shown(s);
+    const StbTerm *luma = stb_monitor_video(s).luma;
+
+    if (!s->picture) {
+        s->picture = g_new(StbPicture, 1);
+    }
+    stb_tuner_draw(tuner, &shown, tick,
+                   luma ? luma->emitter->standard->raster : s->idle_raster,
+                   s->picture);
+    return s->picture;
+}
+
+/* QEMU calls this only for a window, a VNC client or a screendump. */
+static void monitor_update_console(void *opaque)
+{
+    AvMonitor *s = opaque;
+    StbVideoInput shown = stb_monitor_shown(s);
+    int64_t now = stb_now();
+    const StbPicture *picture;
+    DisplaySurface *surface;
+
+    stb_tuner_settle(&s->screen, &shown, now);
+    picture = stb_monitor_draw(s, &s->screen, now);
+    qemu_console_resize(s->console, STB_WIDTH, picture->rows);
+    surface = qemu_console_surface(s->console);
+    for (int y = 0; y < picture->rows; y++) {
+        void *row =
+            (uint8_t *)surface_data(surface) + y * surface_stride(surface);
+
+        stb_row_to_rgb(row, picture->words[y]);
+    }
+    dpy_gfx_update_full(s->console);
+}
+
+static const GraphicHwOps monitor_console_ops = {
+    .gfx_update = monitor_update_console,
+};
+
+/* The screen shows a change at once, so its tuner must not linger on the old.
+ */
+void stb_monitor_retune(AvMonitor *s)
+{
+    StbVideoInput video = stb_monitor_video(s);
+    const StbEmitter *chroma = video.chroma ? video.chroma->emitter : NULL;
+    StbEmitter facts;
+
+    memset(&facts, 0, sizeof(facts));
+    if (video.luma) {
+        memcpy(&facts, video.luma->emitter, offsetof(StbEmitter, encoder));
+    }
+    /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): zero-filled */
+    if (memcmp(&facts, &s->tuned, sizeof(facts)) != 0 ||
+        chroma != s->tuned_chroma) {
+        memcpy(&s->tuned, &facts, sizeof(facts));
+        s->tuned_chroma = chroma;
+        stb_tuner_forget(&s->screen);
+    }
+}
+
+static void monitor_flush(StbNode *node)
+{
+    stb_monitor_catch_up(container_of(node, AvMonitor, node));
+}
+
+static void monitor_route(StbNode *node)
+{
+    node->ports->out.load = true;
+}
+
+static void monitor_sense(StbNode *node)
+{
+    stb_monitor_retune(container_of(node, AvMonitor, node));
+}
+
+static const StbNodeOps monitor_node_ops = {
+    .flush = monitor_flush,
+    .route = monitor_route,
+    .sense = monitor_sense,
+};
+
+static int monitor_post_load(void *opaque, int version)
+{
+    AvMonitor *s = opaque;
+
+    stb_tuner_forget(&s->screen);
+    stb_monitor_rejoin_clock(s);
+    if (!stb_monitor_check_filter(s->filter_hz, NULL)) {
+        s->filter_hz = 0;
+        return stb_snapshot_refuse(TYPE_AV_MONITOR, "its filter is impossible");
+    }
+    return 0;
+}
+
+/* All else follows from the wires, or belongs to this run's window and files.
+ */
+static const VMStateDescription vmstate_monitor = {
+    .name = TYPE_AV_MONITOR,
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .post_load = monitor_post_load,
+    .fields =
+        (VMStateField[]){
+            VMSTATE_BOOL(s_video, AvMonitor),
+            VMSTATE_BOOL(always_on, AvMonitor),
+            VMSTATE_UINT32(filter_hz, AvMonitor),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
+static void monitor_realize(DeviceState *dev, Error **errp)
+{
+    AvMonitor *s = AV_MONITOR(dev);
+    StbConnector *connector = stb_connector_of(dev);
+    int standard = s->standard ? stb_standard_find(s->standard) : STB_PAL;
+
+    if (standard < 0) {
+        error_setg(
+            errp,
+            "unknown standard '%s'; use pal for 625 lines or ntsc for 525",
+            s->standard);
+        return;
+    }
+    s->idle_raster = stb_standards[standard].raster;
+    if (stb_connector_check(connector, STB_CABLE_MONITOR, errp) &&
+        stb_monitor_open_outputs(s, errp)) {
+        s->console = graphic_console_init(dev, 0, &monitor_console_ops, s);
+        qemu_console_resize(s->console, STB_WIDTH,
+                            s->idle_raster->picture_rows);
+        stb_connector_plug(connector, STB_CABLE_MONITOR, &s->node,
+                           &monitor_node_ops);
+    }
+}
+
+static void monitor_unrealize(DeviceState *dev)
+{
+    AvMonitor *s = AV_MONITOR(dev);
+
+    stb_connector_unplug(stb_connector_of(dev), STB_CABLE_MONITOR);
+    stb_monitor_close_outputs(s);
+    graphic_console_close(s->console);
+    stb_tuner_release(&s->screen);
+    g_clear_pointer(&s->picture, g_free);
+}
+
+static Property monitor_properties[] = {
+    DEFINE_PROP_STRING("record", AvMonitor, record),
+    DEFINE_PROP_STRING("standard", AvMonitor, standard),
+    DEFINE_AUDIO_PROPERTIES(AvMonitor, speaker.card), STB_PROPS_END
+};
+
+/* It has no reset: a television stays on while the box reboots. */
+static void monitor_class_init(ObjectClass *oc, void *data)
+{
+    DeviceClass *dc = DEVICE_CLASS(oc);
+
+    dc->desc = "Television on an analog connector";
+    dc->bus_type = TYPE_STB_CONNECTOR;
+    dc->realize = monitor_realize;
+    dc->unrealize = monitor_unrealize;
+    dc->vmsd = &vmstate_monitor;
+    set_bit(DEVICE_CATEGORY_DISPLAY, dc->categories);
+    device_class_set_props(dc, monitor_properties);
+    object_class_property_set_description(oc, "record",
+                                          "a .mkv, .wav or .y4m file to write");
+    object_class_property_set_description(
+        oc, "standard", "pal or ntsc: the raster of the recording");
+    stb_monitor_add_properties(oc);
+}
+
+static const TypeInfo monitor_types[] = { {
+    .name = TYPE_AV_MONITOR,
+    .parent = TYPE_DEVICE,
+    .instance_size = sizeof(AvMonitor),
+    .class_init = monitor_class_init,
+} };
+
+DEFINE_TYPES(monitor_types)
