@@ -46,10 +46,3 @@ int client_quit(QTestState *qts)
     qtest_quit(qts);
     return status;
 }
-
-/* QEMU's utility library names this, and its own copy would need all of QOM. */
-void thread_context_create_thread(void);
-void thread_context_create_thread(void)
-{
-    abort();
-}
