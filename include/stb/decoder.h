@@ -54,6 +54,12 @@ typedef struct StbMeasurement {
 /* Table 7: the ADC's full scale at the pin, in mV, for each gain code. */
 extern const int16_t stb_adc_full_scale_mv[16];
 
+/*
+ * The analog AGC has one more step, with this full scale, so that an input of
+ * 0.83 Vp-p fits. It is the nearest only to sync above 168 mV at the pin.
+ */
+#define STB_ADC_RESERVE_MV 900
+
 /* The most samples that the decoder asks for at once. */
 #define STB_DECODER_MAX_SAMPLES 700000
 
@@ -82,7 +88,7 @@ void stb_decoder_run(StbDecoder *decoder, const StbDecoderConfig *config,
  * host. Save returns the bytes used. Load returns NULL, or the reason why the
  * state is impossible, and then leaves the decoder reset.
  */
-#define STB_DECODER_MAX_STATE 262144
+#define STB_DECODER_MAX_STATE 256
 size_t stb_decoder_save(const StbDecoder *decoder, uint8_t *state);
 const char *stb_decoder_load(StbDecoder *decoder, const uint8_t *state,
                              size_t size);
@@ -92,6 +98,7 @@ const char *stb_decoder_load(StbDecoder *decoder, const uint8_t *state,
 typedef struct StbSyncPulses {
     int depth_mv; /* 0 if the samples have no line-rate pulses */
     int width_ns;
+    int tip_mv;
 } StbSyncPulses;
 StbSyncPulses stb_sync_measure(const int16_t samples[STB_SYNC_WINDOW]);
 

@@ -3,7 +3,7 @@
 #ifndef STB_SAMPLES_H
 #define STB_SAMPLES_H
 
-#include <glib.h>
+#include "stb/media-file.h"
 #include "stb/standard.h"
 
 typedef struct StbSamples StbSamples;
@@ -21,6 +21,13 @@ int64_t stb_samples_length(const StbSamples *samples);
 
 /* Whether chroma is apart from luma, so that chroma_gain has an effect. */
 bool stb_samples_has_chroma(const StbSamples *samples);
+
+/* Fails if one of its files has shrunk or vanished since it was opened. */
+bool stb_samples_intact(StbSamples *samples, GError **error);
+
+/* Mixes a hash of its files, and of how it reads them, into the digest. */
+bool stb_samples_digest(StbSamples *samples, uint8_t digest[STB_MEDIA_DIGEST],
+                        GError **error);
 
 /*
  * Writes the waveform from a position on; outside the file it is 0, unless it

@@ -1,0 +1,338 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Brings a capture of any format to a connector's levels, at 27 MHz. */
+#include "stb/samples.h"
+#include "stb/decoder.h"
+#include "stb/resampler.h"
+#include "format.h"
+
+/* Ticks are made in blocks that start at multiples of this in the file. */
+#define BLOCK 8192
+#define BLOCK_INPUT (2 * BLOCK + 2 * STB_RESAMPLER_REACH + 2)
+#define MIN_TICKS (250 * 1716)
+/* Almost 4 days at the highest rate; it keeps positions from overflow. */
+#define MAX_SAMPLES (INT64_C(1) << 44)
+
+#define GAIN_SHIFT 16
+#define MAX_GAIN (256 << GAIN_SHIFT)
+/* Measured sync is made this deep, which is between PAL's and NTSC's. */
+#define SYNC_MV 293
+/* How many places in the file are searched for sync. */
+#define PROBES 16
+
+struct StbSamples {
+    const StbSampleFormat *format;
+    StbCapture capture;
+    int64_t length;
+    /* A sample is (the file's value - blanking) * gain. */
+    int32_t blanking;
+    int32_t gain;
+    StbResampler resampler;
+    int16_t luma[BLOCK_INPUT], chroma[BLOCK_INPUT];
+    int16_t ticks[BLOCK];
+};
+
+/* The first that claims a file has it. Raw takes the rest. */
+static const StbSampleFormat *const samples_formats[] = {
+    &stb_samples_flac,
+    &stb_samples_tbc,
+    &stb_samples_composite,
+    &stb_samples_raw,
+};
+
+static const StbSampleFormat *samples_find_format(StbMediaFile *file)
+{
+    for (int i = 0; i < G_N_ELEMENTS(samples_formats); i++) {
+        if (stb_media_size(file) > 0 && samples_formats[i]->claims(file)) {
+            return samples_formats[i];
+        }
+    }
+    return NULL;
+}
+
+bool stb_samples_claims(const char *path)
+{
+    StbMediaFile *file = stb_media_open(path, NULL);
+    bool claimed = file && samples_find_format(file);
+
+    stb_media_close(file);
+    return claimed;
+}
+
+/* Past either end of the file comes the other, or the end's own value. */
+static bool samples_read(StbSamples *s, StbPlane plane, bool loop,
+                         int64_t index, int64_t count, int16_t *out,
+                         GError **error)
+{
+    int64_t total = s->capture.count;
+
+    while (count) {
+        bool inside = loop || (index >= 0 && index < total);
+        int64_t from =
+            inside ? (index + total) % total : CLAMP(index, 0, total - 1);
+        int64_t part = inside ? MIN(count, total - from) : 1;
+
+        if (!s->format->read(&s->capture, plane, from, part, out, error)) {
+            return false;
+        }
+        out += part;
+        index += part;
+        count -= part;
+    }
+    return true;
+}
+
+static int32_t samples_gain(const StbSamples *s, int32_t gain)
+{
+    return CLAMP((int64_t)s->gain * gain / STB_UNITY, -INT32_MAX, INT32_MAX);
+}
+
+STB_VECTORISED
+static void samples_mix(StbSamples *s, int count, int32_t luma_gain,
+                        int32_t chroma_gain)
+{
+    int32_t blanking = s->blanking;
+
+    for (int i = 0; i < count; i++) {
+        int64_t sum = (int64_t)(s->luma[i] - blanking) * luma_gain +
+                      (int64_t)s->chroma[i] * chroma_gain;
+
+        sum = (sum + (1 << (GAIN_SHIFT - 1))) >> GAIN_SHIFT;
+        s->luma[i] = CLAMP(sum, INT16_MIN, INT16_MAX);
+    }
+}
+
+/* Fills the ticks with the block that starts at a position. */
+static bool samples_make_block(StbSamples *s, bool loop, int32_t luma_gain,
+                               int32_t chroma_gain, int64_t position,
+                               GError **error)
+{
+    int64_t num = s->capture.rate_samples, den = s->capture.rate_ticks;
+    int64_t part = position % den * num;
+    int64_t index = position / den * num + part / den - STB_RESAMPLER_REACH;
+    int count = BLOCK * num / den + 2 * STB_RESAMPLER_REACH + 2;
+
+    if (!samples_read(s, STB_PLANE_MAIN, loop, index, count, s->luma, error) ||
+        (stb_samples_has_chroma(s) &&
+         !samples_read(s, STB_PLANE_CHROMA, loop, index, count, s->chroma,
+                       error))) {
+        return false;
+    }
+    samples_mix(s, count, samples_gain(s, luma_gain),
+                samples_gain(s, chroma_gain));
+    if (num == den) {
+        memcpy(s->ticks, s->luma + STB_RESAMPLER_REACH, sizeof(s->ticks));
+    } else {
+        stb_resample(&s->resampler, s->luma,
+                     ((int64_t)STB_RESAMPLER_REACH << 32) +
+                         (part % den << 32) / den,
+                     (num << 32) / den, BLOCK, s->ticks);
+    }
+    return true;
+}
+
+bool stb_samples_render(StbSamples *s, bool loop, int32_t luma_gain,
+                        int32_t chroma_gain, int64_t position, size_t count,
+                        int16_t *out, GError **error)
+{
+    while (count) {
+        int64_t pass = stb_floor_div(position, s->length);
+        int64_t at = position - pass * s->length;
+        int skip = at % BLOCK;
+        int64_t part = MIN(MIN(BLOCK - skip, s->length - at), (int64_t)count);
+
+        if (pass && !loop) {
+            memset(out, 0, part * sizeof(*out));
+        } else if (samples_make_block(s, loop, luma_gain, chroma_gain,
+                                      at - skip, error)) {
+            memcpy(out, s->ticks + skip, part * sizeof(*out));
+        } else {
+            return false;
+        }
+        out += part;
+        position += part;
+        count -= part;
+    }
+    return true;
+}
+
+/* Sets the levels so that this value is 0 and this span has the wanted size. */
+static void samples_set_levels(StbSamples *s, int64_t zero, int64_t span,
+                               int64_t wanted)
+{
+    s->blanking += zero * (1 << GAIN_SHIFT) / s->gain;
+    s->gain = CLAMP(s->gain * wanted / MAX(span, 1), 1, MAX_GAIN);
+}
+
+/* 32767 is 1 V. */
+static void samples_default_levels(StbSamples *s)
+{
+    s->blanking = 0;
+    s->gain = (STB_VOLT << GAIN_SHIFT) / 32768;
+}
+
+/* Captures have no fixed levels, so the first sync that is found sets them. */
+static bool samples_calibrate(StbSamples *s, GError **error)
+{
+    g_autofree int16_t *window = g_new(int16_t, STB_SYNC_WINDOW);
+
+    for (int i = 0; i < PROBES; i++) {
+        int64_t position = (s->length - STB_SYNC_WINDOW) / PROBES * i;
+        int low = INT16_MAX, high = INT16_MIN;
+        StbSyncPulses sync;
+
+        if (!stb_samples_render(s, false, STB_UNITY, 0, position,
+                                STB_SYNC_WINDOW, window, error)) {
+            return false;
+        }
+        for (int x = 0; x < STB_SYNC_WINDOW; x++) {
+            low = MIN(low, window[x]);
+            high = MAX(high, window[x]);
+        }
+        samples_set_levels(s, (low + high) / 2, high - low, STB_VOLT);
+        if (!stb_samples_render(s, false, STB_UNITY, 0, position,
+                                STB_SYNC_WINDOW, window, error)) {
+            return false;
+        }
+        sync = stb_sync_measure(window);
+        if (sync.depth_mv > SYNC_MV / 4) {
+            samples_set_levels(s,
+                               (sync.tip_mv + sync.depth_mv) * STB_VOLT / 1000,
+                               sync.depth_mv, SYNC_MV);
+            break;
+        }
+        samples_default_levels(s);
+    }
+    return true;
+}
+
+static bool samples_open_format(StbSamples *s, const char *path,
+                                const char *coding, GError **error)
+{
+    StbMediaFile *file = stb_media_open(path, error);
+    const StbSampleFormat *format;
+
+    if (!file) {
+        return false;
+    }
+    s->capture.files[STB_PLANE_MAIN] = file;
+    if (stb_media_size(file) < 0) {
+        return stb_media_fail(error, path,
+                              "samples cannot come from a pipe: save them to a "
+                              "file");
+    }
+    format = samples_find_format(file);
+    s->capture.coding = coding ? stb_coding_find(coding) : STB_CODINGS;
+    if (coding && s->capture.coding == STB_CODINGS) {
+        return stb_media_fail(error, path,
+                              "samples=%s is not u8, s16le or u16le", coding);
+    }
+    if (coding && format == &stb_samples_flac) {
+        return stb_media_fail(error, path, "it is FLAC: leave out samples=");
+    }
+    s->format = format && !coding ? format : &stb_samples_raw;
+    return s->format->open(&s->capture, error);
+}
+
+static bool samples_set_rate(StbSamples *s, uint32_t rate_hz, GError **error)
+{
+    StbCapture *capture = &s->capture;
+    const char *path = stb_capture_path(capture);
+    int64_t num, den;
+
+    if (rate_hz) {
+        if (rate_hz < STB_MIN_SAMPLE_HZ || rate_hz > STB_MAX_SAMPLE_HZ) {
+            return stb_media_fail(error, path,
+                                  "rate=%u is not from %d to %d Hz", rate_hz,
+                                  STB_MIN_SAMPLE_HZ, STB_MAX_SAMPLE_HZ);
+        }
+        capture->rate_samples = rate_hz;
+        capture->rate_ticks = STB_TICK_HZ;
+    }
+    num = capture->rate_samples;
+    den = capture->rate_ticks;
+    if (!num) {
+        return stb_media_fail(
+            error, path,
+            "it does not give a rate of video samples: pass rate=HZ (4fsc is "
+            "17734475 or 14318182; cxadc has 28636363, 35795454 or 40000000, "
+            "halved for 16 bits)%s",
+            s->format == &stb_samples_flac ? ", or audio= if it is sound" : "");
+    }
+    if (capture->count > MAX_SAMPLES) {
+        return stb_media_fail(error, path, "it has more than 2^44 samples");
+    }
+    s->length = capture->count / num * den +
+                (capture->count % num * den + num / 2) / num;
+    if (s->length < MIN_TICKS) {
+        return stb_media_fail(error, path, "it is shorter than one field");
+    }
+    stb_resampler_init(&s->resampler, num, den);
+    return true;
+}
+
+StbSamples *stb_samples_open(const char *path, const char *format,
+                             uint32_t rate_hz, GError **error)
+{
+    StbSamples *s = g_new0(StbSamples, 1);
+
+    if (samples_open_format(s, path, format, error) &&
+        samples_set_rate(s, rate_hz, error)) {
+        samples_default_levels(s);
+        if (s->capture.calibrated || samples_calibrate(s, error)) {
+            return s;
+        }
+    }
+    stb_samples_close(s);
+    return NULL;
+}
+
+void stb_samples_close(StbSamples *s)
+{
+    if (!s) {
+        return;
+    }
+    if (s->format && s->format->close) {
+        s->format->close(&s->capture);
+    }
+    for (int i = 0; i < STB_PLANES; i++) {
+        stb_media_close(s->capture.files[i]);
+    }
+    g_free(s->capture.opaque);
+    g_free(s);
+}
+
+int64_t stb_samples_length(const StbSamples *s)
+{
+    return s->length;
+}
+
+bool stb_samples_has_chroma(const StbSamples *s)
+{
+    return s->capture.files[STB_PLANE_CHROMA];
+}
+
+bool stb_samples_intact(StbSamples *s, GError **error)
+{
+    /* The metadata is not read again. */
+    return stb_media_intact(s->capture.files[STB_PLANE_MAIN], error) &&
+           (!stb_samples_has_chroma(s) ||
+            stb_media_intact(s->capture.files[STB_PLANE_CHROMA], error));
+}
+
+bool stb_samples_digest(StbSamples *s, uint8_t digest[STB_MEDIA_DIGEST],
+                        GError **error)
+{
+    /* With the files' bytes, these decide the waveform. */
+    const uint32_t facts[STB_MEDIA_DIGEST / 4] = { s->capture.coding,
+                                                   s->capture.rate_samples,
+                                                   s->capture.rate_ticks,
+                                                   s->length };
+
+    for (int i = 0; i < STB_MEDIA_DIGEST; i++) {
+        digest[i] ^= facts[i / 4] >> i % 4 * 8;
+    }
+    return stb_media_digest(s->capture.files[STB_PLANE_MAIN], digest, error) &&
+           (!stb_samples_has_chroma(s) ||
+            stb_media_digest(s->capture.files[STB_PLANE_CHROMA], digest,
+                             error));
+}

@@ -1,0 +1,234 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * The kernels on vectors of 16-bit lanes. The file that includes this defines
+ * LANES, TARGET, the types Vector and Unsigned, these operations:
+ *   scale, add_saturated, minimum, maximum, absolute, store_interleaved
+ * and the two kernels that add across lanes, average and resample.
+ */
+#include <string.h>
+#include "stb/picture.h"
+
+TARGET static inline Vector load(const int16_t *from)
+{
+    Vector value;
+
+    memcpy(&value, from, sizeof(value));
+    return value;
+}
+
+TARGET static inline void store(int16_t *to, Vector value)
+{
+    memcpy(to, &value, sizeof(value));
+}
+
+TARGET static inline Vector splat(int16_t value)
+{
+    return (Vector){ 0 } + value;
+}
+
+TARGET static inline Vector lane_numbers(void)
+{
+    static const int16_t numbers[] = { 0, 1, 2,  3,  4,  5,  6,  7,
+                                       8, 9, 10, 11, 12, 13, 14, 15 };
+
+    return load(numbers);
+}
+
+TARGET static inline Vector limit(Vector value, int16_t low, int16_t high)
+{
+    return minimum(maximum(value, splat(low)), splat(high));
+}
+
+TARGET static inline Vector choose(Vector mask, Vector yes, Vector no)
+{
+    return (yes & mask) | (no & ~mask);
+}
+
+TARGET static bool convert(int16_t *out, const int16_t *in, size_t count,
+                           int16_t offset, int16_t gain)
+{
+    Unsigned dither = (Unsigned)lane_numbers() * DITHER_STEP;
+    Vector seen = { 0 };
+    int bits = 0;
+
+    for (size_t i = 0; i < count; i += LANES) {
+        Vector level =
+            scale(add_saturated(load(in + i), splat(offset)), splat(gain)) +
+            ADC_TIP + (Vector)(dither >> DITHER_SHIFT);
+
+        seen |= level;
+        store(out + i, limit(level, 0, ADC_SPAN - 1) & -CODE);
+        dither += (uint16_t)(LANES * DITHER_STEP);
+    }
+    for (int i = 0; i < LANES; i++) {
+        bits |= seen[i];
+    }
+    return bits & -ADC_SPAN;
+}
+
+TARGET static inline Vector sine_of(Unsigned angle)
+{
+    Vector folded =
+        minimum((Vector)(angle & INT16_MAX), (Vector)(-angle & INT16_MAX));
+    Vector x = 2 * minimum(folded, splat(16383));
+    Vector square = scale(x, x);
+    Vector rest = SINE_A + scale(square, SINE_B + scale(square, splat(SINE_C)));
+    Vector value = add_saturated(x, scale(x, rest));
+    Vector sign = (Vector)angle >> 15;
+
+    return (value ^ sign) - sign;
+}
+
+TARGET static void sine(int16_t *out, size_t count, uint32_t phase,
+                        uint32_t step)
+{
+    int16_t places[KERNEL_GROUP];
+
+    for (uint32_t i = 0; i < KERNEL_GROUP; i++) {
+        places[i] = i * step >> 16;
+    }
+    for (size_t i = 0; i < count; i += KERNEL_GROUP) {
+        for (int k = 0; k < KERNEL_GROUP; k += LANES) {
+            store(out + i + k, sine_of((Unsigned)load(places + k) +
+                                       (uint16_t)(phase >> 16)));
+        }
+        phase += KERNEL_GROUP * step;
+    }
+}
+
+TARGET static void multiply(int16_t *out, const int16_t *in,
+                            const int16_t *weight, size_t count)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        store(out + i, scale(load(in + i), load(weight + i)));
+    }
+}
+
+TARGET static void fir(int16_t *out, const int16_t *in, size_t count,
+                       const StbFir *filter)
+{
+    Vector taps[STB_FIR_MAX_RADIUS + 1];
+    int radius = filter->radius;
+
+    for (int k = 0; k <= STB_FIR_MAX_RADIUS; k++) {
+        taps[k] = splat(filter->taps[k]);
+    }
+    for (size_t i = 0; i < count; i += LANES, in += LANES) {
+        Vector sum = scale(load(in), taps[0]);
+
+#pragma GCC unroll 16
+        for (int k = 1; k <= STB_FIR_MAX_RADIUS; k++) {
+            if (k > radius) {
+                break;
+            }
+            sum += scale(load(in - k) + load(in + k), taps[k]);
+        }
+        store(out + i, limit(sum, -FIR_LIMIT, FIR_LIMIT));
+    }
+}
+
+TARGET static inline Vector on_carrier(Vector u, Vector v,
+                                       const StbChroma *carrier, size_t i)
+{
+    return scale(u, load(carrier->sin + i)) + scale(v, load(carrier->cos + i));
+}
+
+TARGET static void modulate(int16_t *restrict out, const StbChroma *chroma,
+                            size_t count)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        store(out + i,
+              on_carrier(load(chroma->u + i), load(chroma->v + i), chroma, i));
+    }
+}
+
+TARGET static void mismatch(int16_t *restrict out, const int16_t *x,
+                            const int16_t *y, const StbChroma *a,
+                            const StbChroma *b, size_t count)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        Vector u = (load(a->u + i) + load(b->u + i)) >> 1;
+        Vector v = (load(a->v + i) + load(b->v + i)) >> 1;
+        Vector difference = load(x + i) - on_carrier(u, v, a, i) - load(y + i) +
+                            on_carrier(u, v, b, i);
+
+        store(out + i, minimum(absolute(difference), splat(MISMATCH_LIMIT)));
+    }
+}
+
+TARGET static inline Vector neighbourhood(const int16_t *centre)
+{
+    Vector sum = { 0 };
+
+    for (int k = -JUDGE_RADIUS; k <= JUDGE_RADIUS; k++) {
+        sum += load(centre + k);
+    }
+    return sum;
+}
+
+TARGET static void judge(int16_t *lean, int16_t *notch, const int16_t *above,
+                         const int16_t *below, size_t count)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        Vector up = neighbourhood(above + i), down = neighbourhood(below + i);
+        Vector rest = 2 * absolute(up - down), divisor = up + down + LEAN_FLOOR;
+        Vector weight = { 0 };
+
+        for (int16_t bit = 1 << 14; bit >= 1 << 12; bit >>= 1) {
+            Vector fits = rest >= (divisor >>= 1);
+
+            rest -= divisor & fits;
+            weight += splat(bit) & fits;
+        }
+        weight |= (rest >= divisor) & INT16_MAX;
+        store(lean + i, choose(up < down, weight, -weight));
+        store(notch + i,
+              limit(minimum(up, down) - NOTCH_START, 0, NOTCH_RANGE - 1) *
+                  (32768 / NOTCH_RANGE));
+    }
+}
+
+TARGET static void comb(int16_t *restrict out,
+                        const int16_t *const lines[COMB_LINES],
+                        bool alternating, const int16_t *lean,
+                        const int16_t *notch, size_t count)
+{
+    int far = alternating ? 2 : 1;
+
+    for (size_t i = 0; i < count; i += LANES) {
+        const int16_t *centre = lines[COMB_CENTRE] + i;
+        Vector here = load(centre), leaning = load(lean + i);
+        Vector above = load(lines[COMB_CENTRE - far] + i);
+        Vector below = load(lines[COMB_CENTRE + far] + i);
+        Vector near =
+            load(lines[COMB_CENTRE - 1] + i) + load(lines[COMB_CENTRE + 1] + i);
+        Vector sum = above + 2 * here + below;
+        Vector value = alternating ? (sum + 2 * near + 4) >> 3 : (sum + 2) >> 2;
+        Vector side = (here + choose(leaning > 0, above, below)) >> 1;
+        Vector narrow = (load(centre - NOTCH_REACH) + 2 * here +
+                         load(centre + NOTCH_REACH)) >>
+                        2;
+
+        value += scale(side - value, absolute(leaning));
+        store(out + i, value + scale(narrow - value, load(notch + i)));
+    }
+}
+
+TARGET static void pack(uint16_t *restrict words, const int16_t *composite,
+                        const StbChroma *chroma, StbLevels levels, size_t count)
+{
+    Vector odd = -(lane_numbers() & 1);
+    Vector gains = choose(odd, splat(levels.cr_gain), splat(levels.cb_gain));
+
+    for (size_t i = 0; i < count; i += LANES) {
+        Vector u = load(chroma->u + i), v = load(chroma->v + i);
+        Vector luma =
+            load(composite + i) - levels.black - on_carrier(u, v, chroma, i);
+        Vector colour = choose(odd, load(chroma->v + i - 1), u) * CODE;
+
+        colour = add_saturated(scale(colour, gains), splat(STB_NO_COLOUR));
+        luma = scale(luma, splat(levels.luma_gain)) + STB_BLACK;
+        store_interleaved(words + 2 * i, limit(colour, WORD_MIN, WORD_MAX),
+                          limit(luma, WORD_MIN, WORD_MAX));
+    }
+}

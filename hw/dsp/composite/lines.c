@@ -1,0 +1,172 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Follows line sync through a field, and measures each line's edge and levels.
+ */
+#include "decoder-private.h"
+
+/* How far from its place a pulse is still taken for a line's. */
+#define CAPTURE NS(14000)
+
+/* In ticks. The tip is measured in the pulse, and the porch after its end. */
+#define TIP_START 24
+#define TIP_END_MARGIN 24
+#define MAX_TIP 96
+#define PORCH_START 16
+#define PORCH 96
+/* Around an edge: the first look allows for any slicing level. */
+#define WIDE_LOOK 24
+#define NARROW_LOOK 10
+
+/* The black level is a mean over this many lines each way. */
+#define CLAMP_RADIUS 8
+
+static int32_t sum_codes(const int16_t *codes, int count)
+{
+    int32_t sum = 0;
+
+    for (int i = 0; i < count; i++) {
+        sum += codes[i];
+    }
+    return sum;
+}
+
+/* Where a sharp edge would leave the same area above the tip. */
+static int32_t refine_edge(const StbDecoder *d, const Line *line, int32_t edge,
+                           int look)
+{
+    int from = edge / TICK - look + 1;
+    int32_t area = sum_codes(d->codes + from, 2 * look) - 2 * look * line->tip;
+
+    return from * TICK - TICK / 2 +
+           stb_clamp(area * TICK / (line->porch - line->tip), 0,
+                     2 * look * TICK);
+}
+
+static bool measure(const StbDecoder *d, const Pulse *pulse, Line *line)
+{
+    int start = pulse->start / TICK, end = (pulse->start + pulse->width) / TICK;
+    int tip = stb_clamp(end - start - TIP_START - TIP_END_MARGIN, 8, MAX_TIP);
+
+    if (start < WIDE_LOOK + NARROW_LOOK ||
+        end + PORCH_START + PORCH > d->count) {
+        return false;
+    }
+    line->tip =
+        stb_round_div(sum_codes(d->codes + start + TIP_START, tip), tip);
+    line->porch =
+        stb_round_div(sum_codes(d->codes + end + PORCH_START, PORCH), PORCH);
+    if (line->porch <= line->tip) {
+        return false;
+    }
+    line->edge = refine_edge(
+        d, line, refine_edge(d, line, pulse->start, WIDE_LOOK), NARROW_LOOK);
+    line->plain = stb_pulse_is_line(pulse);
+    return true;
+}
+
+/* The index of the pulse that is nearest a time, searching on from one. */
+static int nearest_pulse(const StbDecoder *d, int index, int32_t time)
+{
+    while (index + 1 < d->pulse_count &&
+           d->pulses[index + 1].start - time < time - d->pulses[index].start) {
+        index++;
+    }
+    return index;
+}
+
+/* Fits a straight line to the plain edges, for the period and the jitter. */
+static void fit(Raster *raster)
+{
+    int64_t n = 0, sum_x = 0, sum_y = 0, sum_xx = 0, sum_xy = 0, distance = 0;
+    int64_t spread, origin;
+
+    for (int64_t x = 0; x < raster->count; x++) {
+        if (raster->lines[x].plain) {
+            n++;
+            sum_x += x;
+            sum_y += raster->lines[x].edge;
+            sum_xx += x * x;
+            sum_xy += x * raster->lines[x].edge;
+        }
+    }
+    spread = n * sum_xx - sum_x * sum_x;
+    if (!spread) {
+        return;
+    }
+    raster->period = stb_clamp((n * sum_xy - sum_x * sum_y) *
+                                   (1 << (PERIOD_SHIFT - TIME_SHIFT)) / spread,
+                               MIN_PERIOD, MAX_PERIOD);
+    origin =
+        (sum_y - (raster->period * sum_x >> (PERIOD_SHIFT - TIME_SHIFT))) / n;
+    for (int x = 0; x < raster->count; x++) {
+        if (raster->lines[x].plain) {
+            distance += stb_abs(raster->lines[x].edge - origin -
+                                stb_half_lines(raster->period, 2 * x));
+        }
+    }
+    raster->jitter = distance / n;
+}
+
+void stb_lines_find(StbDecoder *d, int32_t first, int32_t period)
+{
+    Raster *raster = &d->raster;
+    int32_t length = stb_half_lines(period, 2), expected = first;
+    int pulse = 0;
+
+    raster->period = period;
+    raster->found = raster->jitter = 0;
+    for (raster->count = 0;; raster->count++) {
+        Line *line = &raster->lines[raster->count];
+
+        pulse = nearest_pulse(d, pulse, expected);
+        *line = (Line){ .pulse = pulse, .edge = expected };
+        line->found = stb_abs(d->pulses[pulse].start - expected) <= CAPTURE &&
+                      measure(d, &d->pulses[pulse], line);
+        line->start = line->edge;
+        expected = line->edge + length;
+        if (expected > d->count * TICK ||
+            raster->count == STB_MAX_FIELD_LINES) {
+            break;
+        }
+        raster->found += line->found;
+    }
+    fit(raster);
+}
+
+int32_t stb_lines_sync(const Raster *raster, int first, int end)
+{
+    int32_t amplitudes[STB_MAX_FIELD_LINES];
+    int count = 0;
+
+    for (int i = first; i < stb_min(end, raster->count); i++) {
+        if (raster->lines[i].plain) {
+            amplitudes[count++] = raster->lines[i].porch - raster->lines[i].tip;
+        }
+    }
+    return stb_median(amplitudes, count);
+}
+
+void stb_lines_clamp(Raster *raster, bool fast)
+{
+    int radius = fast ? 0 : CLAMP_RADIUS;
+    int32_t black = ADC_TIP + SYNC_CODES * CODE, sum = 0;
+    int count = 0;
+
+    for (int i = -radius; i < raster->count; i++) {
+        int coming = i + radius, going = i - radius - 1;
+
+        if (coming < raster->count && raster->lines[coming].plain) {
+            sum += raster->lines[coming].porch;
+            count++;
+        }
+        if (going >= 0 && raster->lines[going].plain) {
+            sum -= raster->lines[going].porch;
+            count--;
+        }
+        if (count) {
+            black = stb_round_div(sum, count);
+        }
+        if (i >= 0) {
+            raster->lines[i].black = black;
+        }
+    }
+}

@@ -1,0 +1,154 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * From codes to pixels: the anti-aliasing filter and time-base corrector, the
+ * demodulator, and the adaptive comb. The comb works on U and V, which agree
+ * from line to line at any line rate; luma is what is left of the composite.
+ */
+#include "decoder-private.h"
+
+/* 3 dB down at 1 MHz, and deep enough at the subcarrier to stop flat luma. */
+#define CHROMA_FILTER ((StbLowPass){ STB_TICK_HZ / 2, 1300000, 55 })
+#define CHROMA_RADIUS 9
+
+/* The comb judges this many pixels, so that the picture's have neighbours. */
+#define JUDGED (STB_WIDTH + ROW_MARGIN)
+#define JUDGE_MARGIN (ROW_MARGIN / 2)
+
+void stb_rows_init(StbDecoder *d)
+{
+    stb_fir_design(&d->chroma_filter, CHROMA_FILTER, CHROMA_RADIUS, 2);
+}
+
+static void demodulate(StbDecoder *d, const RowJob *job, int number)
+{
+    const StbKernels *kernels = stb_kernels();
+    const StbRaster *raster = job->standard->raster;
+    const Line *line = &d->raster.lines[number];
+    Row *row = &d->rows[number % COMB_LINES];
+    int16_t product[ROW_PAD + ROW_PIXELS + ROW_PAD] = { 0 };
+    /* In ticks, with 32 fraction bits. */
+    int64_t step =
+        stb_clamp((int64_t)(line[1].start - line->start) *
+                      (INT64_C(2) << (32 - TIME_SHIFT)) / raster->line_ticks,
+                  INT64_C(1) << 32, INT64_C(3) << 32);
+    int64_t position = stb_clamp(
+        line->start * (INT64_C(1) << (32 - TIME_SHIFT)) +
+            (raster->active_tick / 2 - ROW_MARGIN) * step,
+        (int64_t)STB_RESAMPLER_REACH << 32,
+        ((int64_t)(d->count - STB_RESAMPLER_REACH) << 32) - ROW_PIXELS * step);
+    uint32_t turn = (uint64_t)job->carrier_step * (step >> 4) >> 28;
+    uint32_t phase =
+        line->phase + ((uint64_t)job->carrier_step * position >> 32);
+
+    stb_resample(d->config->no_alias_filter ? &d->no_filter : &d->alias_filter,
+                 d->codes, position, step, ROW_PIXELS, row->composite);
+    kernels->sine(row->sin, ROW_PIXELS, phase, turn);
+    kernels->sine(row->cos, ROW_PIXELS,
+                  phase + (line->inverted ? -QUARTER_TURN : QUARTER_TURN),
+                  turn);
+    kernels->multiply(product + ROW_PAD, row->composite, row->sin, ROW_PIXELS);
+    kernels->fir(row->u, product + ROW_PAD, ROW_PIXELS, &d->chroma_filter);
+    kernels->multiply(product + ROW_PAD, row->composite, row->cos, ROW_PIXELS);
+    kernels->fir(row->v, product + ROW_PAD, ROW_PIXELS, &d->chroma_filter);
+}
+
+/* A line's neighbour. At the field's edge, the one on the other side. */
+static const Row *neighbour(const StbDecoder *d, const RowJob *job, int number,
+                            int distance)
+{
+    bool inside =
+        number + distance >= job->first && number + distance < job->end;
+
+    return &d->rows[(number + (inside ? distance : -distance)) % COMB_LINES];
+}
+
+/*
+ * Combs two lines, and tests the result on a third of the same side: if the
+ * three have the same luma under it, the picture does not change that way.
+ */
+static void test_side(int16_t *out, const Row *const rows[COMB_LINES], int way,
+                      bool alternating)
+{
+    const Row *here = rows[COMB_CENTRE];
+    const Row *partner = rows[COMB_CENTRE + (alternating ? 2 : 1) * way];
+    const Row *witness = rows[COMB_CENTRE + (alternating ? 1 : 2) * way];
+    const int at = ROW_MARGIN - JUDGE_MARGIN;
+
+    stb_kernels()->mismatch(out, here->composite + at, witness->composite + at,
+                            &(StbChroma){ here->u + at, here->v + at,
+                                          here->sin + at, here->cos + at },
+                            &(StbChroma){ partner->u + at, partner->v + at,
+                                          witness->sin + at,
+                                          witness->cos + at },
+                            JUDGED);
+}
+
+static void separate(StbDecoder *d, const RowJob *job, int number,
+                     StbLevels levels)
+{
+    static const int16_t no_carrier[STB_WIDTH];
+    const StbKernels *kernels = stb_kernels();
+    bool alternating = job->standard->alternating;
+    const Row *rows[COMB_LINES], *here = &d->rows[number % COMB_LINES];
+    const int16_t *u_lines[COMB_LINES], *v_lines[COMB_LINES];
+    int16_t above[JUDGED], below[JUDGED], lean[STB_WIDTH], notch[STB_WIDTH];
+    int16_t u[STB_WIDTH], v[KERNEL_GROUP + STB_WIDTH];
+    StbChroma chroma = { u, v + KERNEL_GROUP, here->sin + ROW_MARGIN,
+                         here->cos + ROW_MARGIN };
+
+    for (int i = 0; i < COMB_LINES; i++) {
+        rows[i] = neighbour(d, job, number, i - COMB_CENTRE);
+        u_lines[i] = rows[i]->u + ROW_MARGIN;
+        v_lines[i] = rows[i]->v + ROW_MARGIN;
+    }
+    test_side(above, rows, -1, alternating);
+    test_side(below, rows, 1, alternating);
+    kernels->judge(lean, notch, above + JUDGE_MARGIN, below + JUDGE_MARGIN,
+                   STB_WIDTH);
+    kernels->comb(u, u_lines, alternating, lean, notch, STB_WIDTH);
+    kernels->comb(v + KERNEL_GROUP, v_lines, alternating, lean, notch,
+                  STB_WIDTH);
+    v[KERNEL_GROUP - 1] = 0;
+    if (job->monochrome) {
+        chroma.sin = chroma.cos = no_carrier;
+    }
+    levels.black += d->raster.lines[number].black;
+    kernels->pack(d->words[number - job->first], here->composite + ROW_MARGIN,
+                  &chroma, levels, STB_WIDTH);
+}
+
+/* The composite and chroma gains. Black is as yet measured from blanking. */
+static StbLevels choose_levels(const StbDecoder *d, const RowJob *job)
+{
+    const StbStandard *standard = job->standard;
+    /* From black to white, with 8 fraction bits. */
+    int64_t range = ((int64_t)job->sync << 8) *
+                    (standard->white_uv - standard->black_uv) /
+                    standard->sync_uv;
+    int64_t chroma =
+        ((int64_t)CHROMA_STEPS * d->state.chroma_gain << (15 + 8)) /
+        (CHROMA_UNITY * CODE) * MILLION / range;
+
+    return (StbLevels){
+        .black = stb_round_div((int64_t)job->sync * standard->black_uv,
+                               standard->sync_uv),
+        .luma_gain =
+            stb_round_div((int64_t)(STB_WHITE - STB_BLACK) << (15 + 8), range),
+        .cb_gain = stb_round_div(chroma, U_RANGE),
+        .cr_gain = stb_round_div(chroma, V_RANGE),
+    };
+}
+
+void stb_rows_decode(StbDecoder *d, const RowJob *job)
+{
+    StbLevels levels = choose_levels(d, job);
+
+    for (int number = job->first; number < job->end + COMB_CENTRE; number++) {
+        if (number < job->end) {
+            demodulate(d, job, number);
+        }
+        if (number - COMB_CENTRE >= job->first) {
+            separate(d, job, number - COMB_CENTRE, levels);
+        }
+    }
+}
