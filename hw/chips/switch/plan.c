@@ -8,9 +8,9 @@
 
 /*
  * A clamp holds the troughs of chroma at ground, and so cuts up the burst. We
- * leave 1/32 of it, which is under every colour-kill threshold.
+ * leave 1/128 of it, which is under every colour-kill threshold.
  */
-#define CLAMPED_CHROMA_GAIN (STB_UNITY / 32)
+#define CLAMPED_CHROMA_GAIN (STB_UNITY / 128)
 /*
  * A bias sets a signal's mean and not its black: 600 mV, or 1100 mV at high
  * impedance, less the mean of a typical picture.
