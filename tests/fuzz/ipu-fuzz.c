@@ -124,6 +124,7 @@ void fuzz_case(GRand *rand)
 
     /* The encoder goes to the TV. */
     i2c_master_set(qts, 0x4b, 0x06, 0x00);
+    i2c_master_set(qts, 0x4b, 0x07, 0x03);
     i2c_master_set(qts, 0x4b, 0x0d, 0x3e);
     for (size_t i = 1; i < ARRAY_SIZE(channels); i++) {
         ipu_channel_yuv(qts, channels[i], ipu_format(PICK(rand, formats)), 720,

@@ -106,6 +106,7 @@ static void display_begin_frame(StbIpuDisplay *display)
     int64_t period = display->mode.standard->raster->field_ticks;
     StbIpu *s = display->ipu;
 
+    display->revision++;
     for (int plane = 0; plane < IPU_PLANES; plane++) {
         if (display_shows(display, plane)) {
             /* With no new buffer ready, the current one is shown again. */
@@ -143,6 +144,7 @@ static void display_update_mode(StbIpuDisplay *display)
     const StbStandard *before = display->mode.standard;
 
     display->mode = display_mode(display);
+    display->revision++;
     if (display->mode.standard == before) {
         return;
     }
@@ -185,6 +187,7 @@ static int display_post_load(void *opaque, int version)
     StbIpuDisplay *display = opaque;
 
     display->mode = display_mode(display);
+    display->revision++;
     notifier_list_notify(&display->listeners, display);
     if (timer_pending(&display->timer) != (display->mode.standard != NULL)) {
         timer_del(&display->timer);

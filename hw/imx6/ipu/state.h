@@ -98,8 +98,9 @@ typedef struct StbIpuMode {
 typedef struct StbIpuDisplay {
     StbIpu *ipu;
     unsigned index;
-    QEMUTimer timer; /* the end of the frame */
-    StbIpuMode mode; /* follows from the registers */
+    QEMUTimer timer;   /* the end of the frame */
+    StbIpuMode mode;   /* follows from the registers */
+    uint64_t revision; /* counts what may change the picture, apart from RAM */
     /* Told of a new mode. Their argument is non-NULL if a snapshot brought it.
      */
     NotifierList listeners;

@@ -6,12 +6,20 @@
 #include "stb/compat.h"
 #include "state.h"
 
+/*
+ * A receiver may ask once for each row, while the virtual clock runs on. Calls
+ * that follow each other within 100 us get the same picture.
+ */
+#define TV_ENCODER_LOOK_TICKS (STB_TICK_HZ / 10000)
+
 typedef struct TvEncoder {
     const StbIpuDisplay *display;
     Notifier listener;
     StbNode node;
     StbEmitter emitter;
     StbPicture *picture; /* made on demand */
+    uint64_t revision;   /* of the display, in the picture */
+    int64_t asked_tick;
 } TvEncoder;
 
 /* The input sample under the middle of an output sample. */
@@ -21,30 +29,41 @@ static unsigned tv_encoder_nearest(unsigned at, unsigned outputs,
     return (2 * at + 1) * inputs / (2 * outputs);
 }
 
-/* Guest memory has no past, so every field is the screen as it is now. */
-static const StbPicture *tv_encoder_picture(StbEmitter *emitter, int64_t field)
+static void tv_encoder_draw(const TvEncoder *s, StbPicture *picture)
 {
-    TvEncoder *s = container_of(emitter, TvEncoder, emitter);
     const StbIpuMode *mode = &s->display->mode;
-    unsigned rows = emitter->standard->raster->picture_rows;
+    unsigned rows = mode->standard->raster->picture_rows;
     uint32_t pixels[IPU_MAX_WIDTH], scaled[STB_WIDTH];
     bool scale = mode->width != STB_WIDTH;
 
-    if (!mode->standard) {
-        return NULL;
-    }
-    if (!s->picture) {
-        s->picture = g_new0(StbPicture, 1);
-    }
-    s->picture->rows = rows;
+    picture->rows = rows;
     for (unsigned y = 0; y < rows; y++) {
         stb_ipu_display_row(s->display,
                             tv_encoder_nearest(y, rows, mode->height), pixels);
         for (unsigned x = 0; scale && x < STB_WIDTH; x++) {
             scaled[x] = pixels[tv_encoder_nearest(x, STB_WIDTH, mode->width)];
         }
-        stb_row_from_rgb(s->picture->words[y], scale ? scaled : pixels);
+        stb_row_from_rgb(picture->words[y], scale ? scaled : pixels);
     }
+}
+
+/* Guest memory has no past, so every field is the screen as it is now. */
+static const StbPicture *tv_encoder_picture(StbEmitter *emitter, int64_t field)
+{
+    TvEncoder *s = container_of(emitter, TvEncoder, emitter);
+
+    if (!s->display->mode.standard) {
+        return NULL;
+    }
+    if (!s->picture) {
+        s->picture = g_new0(StbPicture, 1);
+    }
+    if (s->revision != s->display->revision ||
+        stb_now() - s->asked_tick > TV_ENCODER_LOOK_TICKS) {
+        tv_encoder_draw(s, s->picture);
+        s->revision = s->display->revision;
+    }
+    s->asked_tick = stb_now();
     return s->picture;
 }
 

@@ -9,6 +9,9 @@
 #define WIDTH 720
 #define HEIGHT 576
 #define BLOCK 16
+/* Linux's matrix has 255/128 for the 2.017 of BT.601, so blue is up to 3% low.
+ */
+#define YUV_TOLERANCE 8
 
 #define BACKGROUND 23
 #define FOREGROUND 27
@@ -72,6 +75,7 @@ static void load(uint32_t address, const char *format, unsigned seed,
     for (size_t i = 0; i < count; i++) {
         rgba[i] = picture(seed, i / 4 % width, i / 4 / width, i % 4);
     }
+    unlink(scratch_path("in.raw"));
     scratch_write("in.raw", rgba, count);
     scratch_run("ffmpeg -v error -y -f rawvideo -pix_fmt rgba -s %ux%u "
                 "-i in.raw -sws_flags neighbor+accurate_rnd -sws_dither none "
@@ -130,9 +134,9 @@ static void set_dp(uint32_t conf, uint32_t window, unsigned x, unsigned y)
 static void start_box(void)
 {
     qts = box_start("max9598", "-device av-monitor,id=screen,bus=tv");
-    /* The encoder's CVBS and RGB go to the TV, with the fast switch high. */
+    /* The encoder's CVBS and RGB go to the TV, with both switch pins high. */
     i2c_master_set(qts, MAX9598, 0x06, 0x00);
-    i2c_master_set(qts, MAX9598, 0x07, 0x18);
+    i2c_master_set(qts, MAX9598, 0x07, 0x1b);
     i2c_master_set(qts, MAX9598, 0x0d, 0x3e);
 }
 
@@ -202,7 +206,8 @@ static void test_rgb_formats(void)
     for (size_t i = 0; i < ARRAY_SIZE(rgb_formats); i++) {
         g_test_message("%s", rgb_formats[i].name);
         show_rgb(BACKGROUND, &rgb_formats[i], i, WIDTH, HEIGHT);
-        assert_picture(i, rgb_formats[i].bytes == 2 ? 8 : 1);
+        /* FFmpeg dithers by up to one step. */
+        assert_picture(i, 255 / (int)(BIT(rgb_formats[i].bits[0]) - 1));
     }
     qtest_quit(qts);
 }
@@ -219,7 +224,7 @@ static void test_yuv_formats(void)
         g_test_message("%s", formats[i]);
         show_yuv(BACKGROUND, formats[i], i, WIDTH, HEIGHT);
         set_dp(i % 2 ? CSC_BOTH : CSC_BACKGROUND, 0, 0, 0);
-        assert_picture(i, 5);
+        assert_picture(i, YUV_TOLERANCE);
     }
     qtest_quit(qts);
 }
@@ -287,7 +292,8 @@ static void test_overlay(void)
     assert_overlay((Overlay){ GWSEL, .separate_alpha = true }, 2);
 
     show_yuv(FOREGROUND, "nv12", 1, OVERLAY_WIDTH, OVERLAY_HEIGHT);
-    assert_overlay((Overlay){ GWSEL | GWAM | CSC_FOREGROUND, 0xff000000 }, 5);
+    assert_overlay((Overlay){ GWSEL | GWAM | CSC_FOREGROUND, 0xff000000 },
+                   YUV_TOLERANCE);
     qtest_quit(qts);
 }
 
