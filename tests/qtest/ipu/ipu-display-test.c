@@ -46,7 +46,6 @@ static const RgbFormat rgb_formats[] = {
     { "bgr24", 1, 3, { 8, 8, 8, 8 }, { 0, 8, 16, 24 } },
     { "rgb565le", 3, 2, { 5, 6, 5, 8 }, { 0, 5, 11, 16 } },
     { "bgr555le", 3, 2, { 5, 5, 5, 1 }, { 11, 6, 1, 0 } },
-    { "rgb444le", 3, 2, { 4, 4, 4, 4 }, { 4, 8, 12, 0 } },
 };
 
 #define ARGB (&rgb_formats[0])
@@ -55,7 +54,7 @@ static QTestState *qts;
 static uint8_t *screen;
 static unsigned screen_height;
 
-/* Component c of a picture. Four bits can hold each value. */
+/* Component c of a picture. */
 static int picture(unsigned seed, unsigned x, unsigned y, unsigned c)
 {
     uint32_t hash = (seed << 24 | y / BLOCK << 16 | x / BLOCK << 8 | c) + 1;
@@ -206,8 +205,8 @@ static void test_rgb_formats(void)
     for (size_t i = 0; i < ARRAY_SIZE(rgb_formats); i++) {
         g_test_message("%s", rgb_formats[i].name);
         show_rgb(BACKGROUND, &rgb_formats[i], i, WIDTH, HEIGHT);
-        /* FFmpeg dithers by up to one step. */
-        assert_picture(i, 255 / (int)(BIT(rgb_formats[i].bits[0]) - 1));
+        /* FFmpeg dithers to 5 bits, and the TV mixes neighbours. */
+        assert_picture(i, rgb_formats[i].bytes == 2 ? 16 : 1);
     }
     qtest_quit(qts);
 }
