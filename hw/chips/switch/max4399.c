@@ -124,10 +124,11 @@ enum {
 
 #define SCART_PINS                                                             \
     (STB_PIN(CVBS) | STB_PIN(RC) | STB_PINS_AUDIO | STB_PIN(SLOW))
-#define OSD_PINS (STB_PINS_RGB | STB_PIN(FAST))
+#define OSD_PINS (STB_PIN(G) | STB_PIN(B) | STB_PIN(FAST))
 
 static const StbPortInfo max4399_ports[] = {
-    [ENC] = { "enc", STB_PIN(CVBS) | OSD_PINS | STB_PINS_YC | STB_PINS_AUDIO },
+    [ENC] = { "enc", STB_PIN(CVBS) | STB_PIN(RC) | OSD_PINS | STB_PINS_YC |
+                         STB_PINS_AUDIO },
     [TV] = { "tv", SCART_PINS, SCART_PINS | OSD_PINS },
     [VCR] = { "vcr", SCART_PINS | OSD_PINS, SCART_PINS },
     [AUX] = { "aux", SCART_PINS, SCART_PINS },

@@ -265,7 +265,7 @@ static void max9598_plan_video(const StbChip *chip, StbPlan *plan)
     stb_plan_shared_rc(plan, VCR, STB_REG_GET(chip, VCR_OUT, RC_GROUND),
                        STB_REG_GET(chip, VCR_IN, VCR_RC_BIAS));
     if (STB_REG_GET(chip, VCR_IN, ENC_HIGH_Z)) {
-        for (StbPad pad = STB_PAD(ENC, RC); pad <= STB_PAD(ENC, B); pad++) {
+        for (int pad = STB_PAD(ENC, RC); pad <= STB_PAD(ENC, B); pad++) {
             plan->inputs[pad].restore = STB_RESTORE_HIGH_Z;
         }
     } else if (STB_REG_GET(chip, VCR_IN, ENC_RC_BIAS)) {
