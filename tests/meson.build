@@ -27,6 +27,7 @@ subdir('lib')
 # file's, without "-test.c".
 unit_tests = []  # linked with the signal and media code, without QEMU
 qtest_tests = [] # linked with libqtest too
+test_aids = []   # other targets that they run
 # From NAME, for fuzz/NAME-fuzz.c, to its dependencies.
 fuzz_targets = {}
 subdir('runner')
@@ -39,7 +40,7 @@ foreach suite, spec : {'unit': [unit_tests, [media, unit_lib]],
     name = fs.name(source).replace('-test.c', '')
     test(name, executable(suite + '-' + name, source, dependencies: spec[1]),
          args: '--tap', protocol: 'tap', suite: suite, env: test_env,
-         depends: product, timeout: 600)
+         depends: [product, test_aids], timeout: 600)
   endforeach
 endforeach
 

@@ -9,7 +9,6 @@
 #include "hw/i2c/i2c.h"
 #include "hw/sysbus.h"
 #include "qapi/qapi-commands-control.h"
-#include "qemu/error-report.h"
 #include "stb/plugin.h"
 
 typedef struct TypeSizes {
@@ -51,11 +50,14 @@ static void check_type(const TypeSizes *ours)
         return;
     }
     running = qmp_query_version(NULL)->qemu;
-    error_report("the plugin was built for QEMU " QEMU_VERSION ", and type "
-                 "'%s' has another size in this QEMU %" PRId64 ".%" PRId64
-                 ".%" PRId64 "; run scripts/setup to build it against this "
-                 "QEMU's own source",
-                 ours->name, running->major, running->minor, running->micro);
+    /* error_report() needs the monitor, which is not set up yet. */
+    fprintf(stderr,
+            "qemu-system-stb: the plugin was built for QEMU " QEMU_VERSION
+            ", and type "
+            "'%s' has another size in this QEMU %" PRId64 ".%" PRId64
+            ".%" PRId64 "; run scripts/setup to build it against this "
+            "QEMU's own source\n",
+            ours->name, running->major, running->minor, running->micro);
     exit(1);
 }
 
@@ -65,7 +67,8 @@ static void add_qtest_accelerator(void)
     g_autofree char *path = stb_plugin_path("qemu-stb-qtest.so");
 
     if (!object_class_by_name("qtest-accel") && !dlopen(path, RTLD_NOW)) {
-        warn_report("no qtest accelerator: %s", dlerror());
+        fprintf(stderr, "qemu-system-stb: no qtest accelerator: %s\n",
+                dlerror());
     }
 }
 

@@ -25,7 +25,8 @@ qemu = declare_dependency(
                  dependency('pixman-1', include_type: 'system')])
 
 loader_sources = files('loader.c')
-plugin_sources += files('abi.c', 'fault.c', 'trace.c')
+abi_source = files('abi.c')
+plugin_sources += abi_source + files('fault.c', 'trace.c')
 
 # A sanitizer's run-time library must be the first that QEMU loads.
 first_preload = ''

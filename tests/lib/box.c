@@ -1,18 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "box.h"
 
-#define FORMATTED(format)                                                      \
-    ({                                                                         \
-        va_list args;                                                          \
-        va_start(args, format);                                                \
-        char *text = g_strdup_vprintf(format, args);                           \
-        va_end(args);                                                          \
-        text;                                                                  \
-    })
-
 QTestState *box_start(const char *board, const char *format, ...)
 {
-    g_autofree char *options = FORMATTED(format);
+    g_autofree char *options = BOX_FORMATTED(format);
     QTestState *qts = qtest_initf("-M stb-imx6,board=%s %s", board, options);
 
     qtest_irq_intercept_in(qts, "/machine/soc/a9mpcore");
@@ -26,7 +17,7 @@ bool box_spi(QTestState *qts, int spi)
 
 void box_hmp(QTestState *qts, const char *format, ...)
 {
-    g_autofree char *command = FORMATTED(format);
+    g_autofree char *command = BOX_FORMATTED(format);
     g_autofree char *reply = qtest_hmp(qts, "%s", command);
 
     g_assert_cmpstr(reply, ==, "");
@@ -34,7 +25,7 @@ void box_hmp(QTestState *qts, const char *format, ...)
 
 char *box_refusal(const char *format, ...)
 {
-    g_autofree char *options = FORMATTED(format);
+    g_autofree char *options = BOX_FORMATTED(format);
     g_autofree char *command =
         g_strdup_printf("timeout 60 \"$QTEST_QEMU_BINARY\" -display none "
                         "-accel qtest %s",

@@ -7,6 +7,16 @@
 
 #define BOX_MS INT64_C(1000000)
 
+/* A variadic function's arguments as one string. Caller frees. */
+#define BOX_FORMATTED(format)                                                  \
+    ({                                                                         \
+        va_list args;                                                          \
+        va_start(args, format);                                                \
+        char *text = g_strdup_vprintf(format, args);                           \
+        va_end(args);                                                          \
+        text;                                                                  \
+    })
+
 /* Starts a board with further QEMU options, and watches the GIC's inputs. */
 QTestState *box_start(const char *board, const char *format, ...)
     G_GNUC_PRINTF(2, 3);

@@ -1,3 +1,6 @@
+subdir('plugin')
+subdir('source')
+subdir('max9526')
 subdir('soc')
 subdir('ipu')
 subdir('switch')

@@ -1,1 +1,3 @@
+subdir('dsp')
+subdir('media')
 subdir('composite')

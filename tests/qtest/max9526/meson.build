@@ -1,0 +1,2 @@
+qtest_scripts += files('registers.qtest', 'status.qtest', 'interrupts.qtest')
+qtest_tests += files('bt656-test.c', 'picture-test.c')

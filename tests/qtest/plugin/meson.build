@@ -1,0 +1,9 @@
+qtest_tests += files('launcher-test.c')
+
+# A QEMU of another version, and the plugin's check with other struct sizes.
+test_aids += [
+  executable('other-qemu', 'other-qemu.c', dependencies: qemu,
+             export_dynamic: true),
+  shared_module('other-abi', abi_source, name_prefix: '',
+                c_args: '-fpack-struct=4', dependencies: [qemu, libdl]),
+]

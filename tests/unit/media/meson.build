@@ -1,0 +1,2 @@
+unit_tests += files('bad-file-test.c', 'clip-test.c', 'sound-test.c')
+fuzz_targets += {'media': [media, unit_lib]}
