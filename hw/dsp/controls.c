@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "stb/controls.h"
-#include <string.h>
 #include "stb/sine.h"
 
 #define ROUND (STB_CONTROL_ONE / 2)
@@ -55,6 +54,34 @@ static void clip_row(uint16_t *restrict out, const uint16_t *row, uint16_t min,
     }
 }
 
+/* With no change of hue each word stands alone, which vectorises far better. */
+STB_VECTORISED
+static void scale_row(uint16_t *restrict out, const uint16_t *row,
+                      const StbControls c)
+{
+    enum {
+        LANES = 16
+    };
+    int32_t gain[LANES], offset[LANES], max[LANES];
+
+    for (int i = 0; i < LANES; i++) {
+        int32_t zero = i % 2 ? STB_BLACK : STB_NO_COLOUR;
+
+        gain[i] = i % 2 ? c.luma_gain : c.chroma[0][0];
+        offset[i] = (zero + i % 2 * c.luma_offset) * STB_CONTROL_ONE -
+                    zero * gain[i] + ROUND;
+        max[i] = i % 2 ? c.max_luma : c.max_chroma;
+    }
+    for (int x = 0; x < STB_ROW_WORDS; x += LANES) {
+#pragma GCC unroll 1
+        for (int i = 0; i < LANES; i++) {
+            out[x + i] =
+                clamp((row[x + i] * gain[i] + offset[i]) >> STB_CONTROL_SHIFT,
+                      c.min, max[i]);
+        }
+    }
+}
+
 STB_VECTORISED
 static void transform_row(uint16_t *restrict out, const uint16_t *row,
                           const StbControls c)
@@ -82,13 +109,14 @@ static void transform_row(uint16_t *restrict out, const uint16_t *row,
 void stb_controls_apply(const StbControls *controls, uint16_t *out,
                         const uint16_t *row)
 {
-    const StbControls unity = stb_controls_unity();
-
-    if (controls->luma_gain == unity.luma_gain && !controls->luma_offset &&
-        !memcmp(controls->chroma, unity.chroma, sizeof(unity.chroma))) {
+    if (controls->chroma[0][1] || controls->chroma[1][0]) {
+        transform_row(out, row, *controls);
+    } else if (controls->luma_gain != STB_CONTROL_ONE ||
+               controls->luma_offset ||
+               controls->chroma[0][0] != STB_CONTROL_ONE) {
+        scale_row(out, row, *controls);
+    } else {
         clip_row(out, row, controls->min, controls->max_chroma,
                  controls->max_luma);
-    } else {
-        transform_row(out, row, *controls);
     }
 }

@@ -39,11 +39,16 @@ STB_VECTORISED
 void stb_row_from_planes8(uint16_t *restrict row, const uint8_t *y,
                           const uint8_t *cb, const uint8_t *cr)
 {
+    uint8_t chroma[STB_WIDTH];
+
+    /* Two interleaves of two are faster than one of four. */
     for (int x = 0; x < STB_WIDTH / 2; x++) {
-        row[4 * x] = cb[x] << 2;
-        row[4 * x + 1] = y[2 * x] << 2;
-        row[4 * x + 2] = cr[x] << 2;
-        row[4 * x + 3] = y[2 * x + 1] << 2;
+        chroma[2 * x] = cb[x];
+        chroma[2 * x + 1] = cr[x];
+    }
+    for (int x = 0; x < STB_WIDTH; x++) {
+        row[2 * x] = chroma[x] << 2;
+        row[2 * x + 1] = y[x] << 2;
     }
 }
 

@@ -11,6 +11,7 @@
 #define STB_QEMU_AT_LEAST(major, minor)                                        \
     (QEMU_VERSION_MAJOR * 100 + QEMU_VERSION_MINOR >= (major)*100 + (minor))
 
+#include "audio/audio.h"
 #include "hw/qdev-core.h"
 #include "hw/qdev-properties.h"
 #include "qapi/error.h"
@@ -65,6 +66,17 @@ static inline void stb_class_set_reset(DeviceClass *dc, DeviceReset reset)
     device_class_set_legacy_reset(dc, reset);
 #else
     dc->reset = reset;
+#endif
+}
+
+static inline bool stb_audio_register_card(const char *name,
+                                           QEMUSoundCard *card, Error **errp)
+{
+#if STB_QEMU_AT_LEAST(8, 2)
+    return AUD_register_card(name, card, errp);
+#else
+    AUD_register_card(name, card);
+    return true;
 #endif
 }
 

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * Turns a wire into fields and measurements, at the fidelity of what is on it.
- * The MAX9526 and the monitor each have one.
+ * It is the MAX9526's signal path up to the picture controls.
  */
 #ifndef STB_RECEIVER_H
 #define STB_RECEIVER_H

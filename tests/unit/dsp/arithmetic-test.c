@@ -51,7 +51,7 @@ static void test_controls(void)
     for (int run = 0; run < RUNS / 20; run++) {
         double contrast = pick(0, 255) / 128.0,
                saturation = pick(0, 255) / 128.0;
-        double angle = pick(-128, 127) * M_PI / 512;
+        double angle = run % 2 * pick(-128, 127) * M_PI / 512;
         StbControls controls = { contrast * STB_CONTROL_ONE, pick(-668, 663),
                                  .min = 5, .max_luma = 940, .max_chroma = 960 };
         uint16_t in[STB_ROW_WORDS], out[STB_ROW_WORDS];
