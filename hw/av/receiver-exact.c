@@ -72,19 +72,21 @@ void stb_exact_sense(StbReceiver *rx, const StbWire *wire, int64_t now)
     }
 }
 
-/* The analog AGC takes the step of Table 7 that is nearest to its aim. */
+/* The analog AGC takes the step that is nearest to its aim. */
 static int64_t full_scale_uv(const StbDecoderConfig *config, int64_t sync_uv)
 {
     int64_t aim = sync_uv * ADC_CODES / SYNC_CODES / 1000;
-    int best = MAX(config->manual_gain, 0);
+    int best = STB_ADC_RESERVE_MV;
 
-    for (int code = 1; config->manual_gain < 0 && code < 16; code++) {
-        if (ABS(stb_adc_full_scale_mv[code] - aim) <
-            ABS(stb_adc_full_scale_mv[best] - aim)) {
-            best = code;
+    if (config->manual_gain >= 0) {
+        return stb_adc_full_scale_mv[config->manual_gain] * 1000;
+    }
+    for (size_t code = 0; code < ARRAY_SIZE(stb_adc_full_scale_mv); code++) {
+        if (ABS(stb_adc_full_scale_mv[code] - aim) < ABS(best - aim)) {
+            best = stb_adc_full_scale_mv[code];
         }
     }
-    return stb_adc_full_scale_mv[best] * 1000;
+    return best * 1000;
 }
 
 static FrontEnd measure_front_end(const StbWire *wire,

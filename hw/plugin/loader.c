@@ -44,7 +44,7 @@ static void load(const char *dir, const char *name)
 {
     g_autofree char *path = g_build_filename(dir, name, NULL);
 
-    if (!dlopen(path, RTLD_LAZY)) {
+    if (!dlopen(path, RTLD_NOW)) {
         refuse("cannot load the plugin for QEMU " QEMU_VERSION ": %s",
                dlerror());
     }

@@ -34,6 +34,7 @@ const char *scratch_write(const char *name, const void *data, gssize size)
 {
     const char *path = scratch_path(name);
 
+    remove(path); /* glib writes over a file without cutting it */
     g_assert_true(g_file_set_contents_full(
         path, data, size, G_FILE_SET_CONTENTS_NONE, 0666, NULL));
     return path;

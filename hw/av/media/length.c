@@ -40,7 +40,7 @@ static Scan scan_to_end(StbTrack *track, int64_t frame_pts)
 
 static bool format_is(const StbTrack *track, const char *names)
 {
-    return av_match_name(track->format->iformat->name, names);
+    return av_match_list(track->format->iformat->name, names, ',');
 }
 
 static bool index_passes_end(StbTrack *track)

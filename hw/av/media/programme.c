@@ -7,8 +7,6 @@
 #include "stb/sine.h"
 #include "stb/sound.h"
 
-#pragma weak stb_samples_claims
-
 #define MAX_TONE_HZ 20000
 
 enum {
@@ -97,6 +95,7 @@ static bool programme_open_samples(StbProgramme *p, GError **error)
 {
     const StbProgrammeOptions *o = p->options;
 
+    g_clear_pointer(&p->files[VIDEO_FILE], stb_media_close);
     p->samples = stb_samples_open(o->file, o->samples, o->rate, error);
     if (!p->samples) {
         return false;
@@ -117,7 +116,7 @@ static bool programme_open_video(StbProgramme *p, GError **error)
         return false;
     }
     if (o->samples || o->rate ||
-        (stb_media_size(file) > 0 && stb_samples_claims && stb_samples_claims(o->file))) {
+        (stb_media_size(file) > 0 && stb_samples_claims(o->file))) {
         return programme_open_samples(p, error);
     }
     p->clip = stb_clip_open(file, p->facts.standard, error);
@@ -258,6 +257,9 @@ const char *stb_programme_failure(StbProgramme *p)
             stb_media_intact(p->files[i], &p->failure);
         }
     }
+    if (p->samples && !p->failure) {
+        stb_samples_intact(p->samples, &p->failure);
+    }
     return p->failure ? p->failure->message : NULL;
 }
 
@@ -279,5 +281,5 @@ bool stb_programme_digest(StbProgramme *p, uint8_t digest[STB_MEDIA_DIGEST],
             return false;
         }
     }
-    return true;
+    return !p->samples || stb_samples_digest(p->samples, digest, error);
 }

@@ -111,9 +111,9 @@ static void test_field_order(void)
         scratch_run(FFMPEG
                     "nullsrc=8x2:rate=%s,format=yuv420p,"
                     "'geq=16+2*N:128:128',scale=%s,interlace=%s:0,setdar=4/3 "
-                    "-frames 4 fields.y4m",
+                    "-field_order %s -frames 4 fields.y4m",
                     i / 2 == 1 ? "60000/1001" : "50", sizes[i / 2],
-                    late ? "bff" : "tff");
+                    late ? "bff" : "tff", late ? "bb" : "tt");
         p = play(&options);
         for (int field = late; field < 20; field++) {
             g_assert_cmpint(frame_number(p, field), ==, (field - late) % 8);
