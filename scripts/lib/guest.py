@@ -230,7 +230,8 @@ class Guest(Qemu):
              "-kernel", str(image() / "uImage"),
              "-initrd", str(image() / "initrd"),
              "-append", f"console=ttymxc{uart - 1} mem={LINUX_RAM // MIB}M "
-             f"cma=64M spool={SPOOL_BASE:#x},{spool_mib * MIB:#x} {append}"
+             "cma=64M cryptomgr.notests "
+             f"spool={SPOOL_BASE:#x},{spool_mib * MIB:#x} {append}"
              + (job and f' -- "{job}"'), *clock, *args],
             log=log, uart=uart, pass_fds=pass_fds)
 
