@@ -72,7 +72,9 @@ static uint8_t expected_sample(unsigned frame, unsigned plane, unsigned y,
     const IpuCapture *c = &rig.capture;
     unsigned field_rows = (c->is_525 ? 240 : 288) >> c->halve_height;
     bool bottom = c->sequential ? (y >= field_rows) != c->bottom_first : y % 2;
-    unsigned line = c->sequential ? y % field_rows : y / 2;
+    unsigned line = !c->sequential   ? y / 2
+                    : y < field_rows ? y
+                                     : y - field_rows;
 
     return clip_sample(frame + (c->bottom_first && !bottom), plane,
                        2 * (line << c->halve_height) + bottom,
@@ -427,6 +429,52 @@ static void test_change_of_standard(const void *is_525)
     end();
 }
 
+/* Frames keep coming whatever the decoder makes of it, and end up right. */
+static void assert_settles_on(int luma)
+{
+    for (int i = 0; i < 16; i++) {
+        g_assert_cmpint(ipu_capture_next(rig.qts, &rig.capture, NULL), !=,
+                        IPU_NO_FRAME);
+    }
+    for (int i = 0; luma && i < 3; i++) {
+        g_assert_cmpint(ipu_capture_next(rig.qts, &rig.capture, rig.frame), ==,
+                        IPU_GOOD);
+        for (int y = 2; y < 574; y++) {
+            int got = rig.frame[2 * WIDTH * y + WIDTH + 1];
+
+            g_assert_cmpint(ABS(got - luma), <=, 6);
+        }
+    }
+}
+
+static void test_analog_trouble(void)
+{
+    /* BT.601's luma of white and of black; 0 for a picture that may be bad. */
+    static const struct {
+        const char *setting;
+        int luma;
+    } steps[] = {
+        { "line-rate-error 20000", 235 },
+        { "line-rate-error -20000", 235 },
+        { "line-rate-error 0", 235 },
+        { "signal false", 16 },
+        { "signal true", 235 },
+        { "snr 3", 0 },
+        { "snr 60", 235 },
+    };
+
+    rig.qts = box_start("max9526", "-device av-source,id=in,bus=cvbs1,"
+                                   "pattern=white,fidelity=analog");
+    qtest_clock_step(rig.qts, 400 * BOX_MS);
+    start_capture((IpuCapture){ 0 });
+    for (size_t i = 0; i < ARRAY_SIZE(steps); i++) {
+        g_test_message("%s", steps[i].setting);
+        box_hmp(rig.qts, "qom-set /machine/peripheral/in %s", steps[i].setting);
+        assert_settles_on(steps[i].luma);
+    }
+    end();
+}
+
 static void assert_logged(const char *log, const char *text)
 {
     g_autofree char *contents = scratch_read(log, NULL);
@@ -525,6 +573,7 @@ int main(int argc, char **argv)
     g_test_add_func("/capture/small-buffer", test_small_buffer);
     g_test_add_func("/capture/generic-data", test_generic_data);
     g_test_add_func("/capture/other-csi", test_other_csi);
+    g_test_add_func("/capture/analog-trouble", test_analog_trouble);
     g_test_add_func("/capture/no-clock", test_no_clock);
     g_test_add_func("/capture/dma-at-a-device", test_dma_at_a_device);
     g_test_add_func("/capture/units-not-modelled", test_units_not_modelled);

@@ -74,7 +74,6 @@ static void load(uint32_t address, const char *format, unsigned seed,
     for (size_t i = 0; i < count; i++) {
         rgba[i] = picture(seed, i / 4 % width, i / 4 / width, i % 4);
     }
-    unlink(scratch_path("in.raw"));
     scratch_write("in.raw", rgba, count);
     scratch_run("ffmpeg -v error -y -f rawvideo -pix_fmt rgba -s %ux%u "
                 "-i in.raw -sws_flags neighbor+accurate_rnd -sws_dither none "
