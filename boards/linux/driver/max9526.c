@@ -680,7 +680,7 @@ static void max9526_unregistered(struct v4l2_subdev *sd)
 static int max9526_register_connector(struct max9526 *priv, unsigned int pad)
 {
 	struct media_entity *entity = &priv->connectors[pad].entity;
-	u32 flags = MEDIA_LNK_FL_DYNAMIC;
+	u32 flags = priv->inputs & BIT(pad) ? MEDIA_LNK_FL_ENABLED : 0;
 	int ret;
 
 	if (!entity->name)
@@ -689,9 +689,6 @@ static int max9526_register_connector(struct max9526 *priv, unsigned int pad)
 	ret = media_device_register_entity(priv->sd.v4l2_dev->mdev, entity);
 	if (ret)
 		return ret;
-
-	if (priv->inputs & BIT(pad))
-		flags |= MEDIA_LNK_FL_ENABLED;
 
 	return media_create_pad_link(entity, 0, &priv->sd.entity, pad, flags);
 }
