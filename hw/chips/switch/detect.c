@@ -13,7 +13,7 @@
 
 /* The CXA2040AQ's limits are 30 to 100 mV, and 5.72 to 10.17 us. */
 #define SYNC_MIN_DEPTH_MV 65
-#define SYNC_MAX_WIDTH_NS 7945
+#define SYNC_MAX_WIDTH_NS 6500
 #define SYNC_HOLD_NS (14 * 63556)
 #define SYNC_POLL_NS (20 * SCALE_MS)
 

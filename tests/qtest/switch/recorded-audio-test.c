@@ -6,7 +6,7 @@
 
 #define RATE 48000
 #define SAMPLE_NS(n) ((int64_t)(n)*62500 / 3)
-#define CLIP_SAMPLES 9600
+#define CLIP_SAMPLES 48000
 #define CHANGES 8
 #define FULL_SCALE 32768.0
 
@@ -127,7 +127,7 @@ static void make_noise(GRand *rand, Clip clip)
                 left =
                     g_rand_int_range(rand, 1, g_rand_boolean(rand) ? 50 : 1500);
             }
-            clip[i][channel] = g_rand_int_range(rand, 0, 2000)
+            clip[i][channel] = g_rand_int_range(rand, 0, 1000)
                                    ? sign * g_rand_int_range(rand, 8000, 16000)
                                    : 0;
         }
@@ -177,7 +177,7 @@ static void test_zero_crossings(const void *opaque)
     make_noise(rand, clip);
     qts = start_clip(chip, clip, "tv", audio);
     for (int i = 0; i < CLIP_SAMPLES; i++) {
-        if (i && !g_rand_int_range(rand, 0, 200)) {
+        if (i && !g_rand_int_range(rand, 0, 500)) {
             audio = g_rand_int_range(rand, 0, chip->steps) << 1;
             audio |= g_rand_boolean(rand) ? MUTE : 0;
             audio |= g_rand_int_range(rand, 0, 6) ? ZCD : 0;
