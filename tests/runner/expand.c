@@ -174,6 +174,9 @@ static bool parse_range(const char *word, gint64 range[2])
 static void loop_over_range(Expander *x, Form *form, Block body,
                             const GPtrArray *name, const gint64 range[2])
 {
+    if (ABS((long double)range[1] - range[0]) > MAX_LINES) {
+        spend(x, &form->line, MAX_LINES + 1, 0);
+    }
     for (gint64 n = range[0]; going(x, form); n += n < range[1] ? 1 : -1) {
         g_autofree char *text = g_strdup_printf("%" G_GINT64_FORMAT, n);
         g_auto(Words) value = words_open(text);
@@ -203,6 +206,24 @@ static void loop_over_list(Expander *x, Form *form, Block body,
     } while (going(x, form) && words_more(form->words));
 }
 
+/* Bars between the cells and after them are optional. Caller frees. */
+static char *without_bars(const char *row)
+{
+    g_auto(Words) words = words_open(row + !!*row);
+    GString *cells = g_string_new(NULL);
+
+    while (words_more(&words)) {
+        const char *start = words.at;
+
+        if (!words_accept(&words, "|")) {
+            words_next(&words, "");
+            g_string_append_len(cells, start,
+                                words.error ? -1 : words.at - start);
+        }
+    }
+    return g_string_free(cells, false);
+}
+
 static void loop_over_table(Expander *x, Form *form, Block body,
                             const GPtrArray *names)
 {
@@ -217,7 +238,8 @@ static void loop_over_table(Expander *x, Form *form, Block body,
     }
     for (; rows < body.first && going(x, form); rows++) {
         Form row = { resolve(x, rows), form->words };
-        g_auto(Words) cells = words_open(row.line.text + !!*row.line.text);
+        g_autofree char *text = without_bars(row.line.text);
+        g_auto(Words) cells = words_open(text);
 
         expand_bound(x, &row, body, names, &cells);
         if (cells.error) {
@@ -275,7 +297,7 @@ static void form_include(Expander *x, Form *form)
     if (!words_end(form->words)) {
         return;
     }
-    path = script_keep(x->script, g_path_is_absolute(name)
+    path = script_keep(x->script, g_path_is_absolute(name) || !strcmp(dir, ".")
                                       ? g_strdup(name)
                                       : g_build_filename(dir, name, NULL));
     text = text_read_lines(path, &error);

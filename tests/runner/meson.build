@@ -14,3 +14,8 @@ runner_sources = files('main.c')
 # Folders add scripts, or folders of them, to this list. Each entry is one test
 # of the suite "qtest", named after it.
 qtest_scripts = []
+# Python programs that use suite/harness.py: NAME-test.py and NAME-bench.py.
+runner_tests = []
+runner_benchmarks = []
+
+fuzz_targets += {'script': runner_deps}

@@ -69,6 +69,7 @@ static void on_lost_connection(int signal)
     siginfo_t info;
 
     alarm(LAST_WORDS_SECONDS);
+    /* NOLINTNEXTLINE(bugprone-signal-handler): it is a bare system call */
     waitid(P_ALL, 0, &info, WEXITED | WNOWAIT);
     _exit(EXIT_FAILURE);
 }
@@ -83,6 +84,7 @@ static void start(Run *run)
     run->qts = qtest_init(run->arguments);
     signal(SIGCHLD, SIG_DFL);
     signal(SIGABRT, on_lost_connection);
+    signal(SIGPIPE, on_lost_connection);
     g_free(client_command(run->qts, "irq_intercept_in " GIC_PATH));
 }
 
@@ -202,19 +204,33 @@ static const char *find_child(Run *run, const char *parent, const char *name)
     return path;
 }
 
+const char *run_spelling(Run *run, const char *name)
+{
+    const char *lower = words_keep(run->words, g_ascii_strdown(name, -1));
+    g_autoptr(QDict) response = NULL;
+
+    if (!strcmp(name, lower)) {
+        return name;
+    }
+    response = qtest_qmp(
+        run->qts, "{'execute': 'qom-list', 'arguments': {'path': %s}}", name);
+    return qdict_haskey(response, "error") ? lower : name;
+}
+
 const char *run_path(Run *run, const char *object)
 {
     const char *lower = words_keep(run->words, g_ascii_strdown(object, -1));
     const char *path;
 
     if (*object == '/') {
-        return object;
+        return run_spelling(run, object);
     }
     if (run_has_cable(run, object, NULL)) {
         return run_format(run, CABLES_PATH "/%s", lower);
     }
     path = find_child(run, CABLES_PATH, object);
-    return path ? path : run_format(run, "/machine/%s", lower);
+    return path ? path
+                : run_format(run, "/machine/%s", run_spelling(run, object));
 }
 
 const char *run_get(Run *run, const char *object, const char *property)

@@ -68,6 +68,9 @@ const char *run_get(Run *run, const char *object, const char *property);
 void run_set(Run *run, const char *object, const char *property,
              const char *value);
 
+/* The name as written if QEMU has such an object, or else in lower case. */
+const char *run_spelling(Run *run, const char *name);
+
 /* Whether the test plugged in this cable, and so where it is in run->cables. */
 bool run_has_cable(const Run *run, const char *id, guint *index);
 void run_unplug(Run *run, const char *id);

@@ -82,9 +82,10 @@ static void plug(Run *run, const char *type)
     Words *words = run->words;
     g_autoptr(GString) options = g_string_new(type);
     const char *id = words_lower(words, "the cable's ID");
+    const char *bus = words_next(words, "the connector");
 
     add_option(run, options, "id", id);
-    add_option(run, options, "bus", words_next(words, "the connector"));
+
     while (words_more(words)) {
         const char *word = words_next(words, "a property");
         const char *equals = strchr(word, '=');
@@ -97,13 +98,17 @@ static void plug(Run *run, const char *type)
                    words_keep(words, g_ascii_strdown(word, equals - word)),
                    equals + 1);
     }
-    if (options->len > MAX_DEVICE_OPTIONS) {
+    if (options->len + strlen(",bus=") + strlen(bus) > MAX_DEVICE_OPTIONS) {
         words_fail(words,
                    "a cable's properties are longer than the limit of %d bytes",
                    MAX_DEVICE_OPTIONS);
     }
     if (run_ready(run)) {
-        const char *escaped = replace(run, options->str, "\\", "\\\\");
+        const char *escaped;
+
+        g_string_append_printf(options, ",bus=%s",
+                               double_commas(run, run_spelling(run, bus)));
+        escaped = replace(run, options->str, "\\", "\\\\");
 
         escaped = replace(run, escaped, "\"", "\\\"");
         run_hmp(run, run_format(run, "device_add \"%s\"", escaped));

@@ -71,32 +71,36 @@ static int read_bytes(const char *path, char *bytes, size_t *size)
     return cause;
 }
 
+static GStrv decode(const char *bytes, size_t size)
+{
+    const char *encoding = detect_encoding((const guint8 *)bytes, size);
+    char *converted = encoding ? g_convert(bytes, (gssize)size, "UTF-8",
+                                           encoding, NULL, &size, NULL)
+                               : NULL;
+    const char *text = encoding ? converted : bytes;
+    GStrv lines =
+        text && !memchr(text, '\0', size) ? split_lines(text, size) : NULL;
+
+    g_free(converted);
+    return lines;
+}
+
 GStrv text_read_lines(const char *path, char **error)
 {
-    g_autofree char *bytes = g_malloc(MAX_BYTES + 2);
-    g_autofree char *converted = NULL;
-    const char *text = bytes, *encoding;
+    char *bytes = g_malloc(MAX_BYTES + 2);
     size_t size = 0;
     int cause = read_bytes(path, bytes, &size);
+    GStrv lines = cause || size > MAX_BYTES ? NULL : decode(bytes, size);
 
+    g_free(bytes);
     if (cause) {
         *error = g_strdup_printf("'%s': %s", path, g_strerror(cause));
-        return NULL;
-    }
-    if (size > MAX_BYTES) {
+    } else if (size > MAX_BYTES) {
         *error = g_strdup_printf("'%s': larger than the limit of %d MiB", path,
                                  TEXT_MAX_MIB);
-        return NULL;
-    }
-    encoding = detect_encoding((guint8 *)bytes, size);
-    if (encoding) {
-        text = converted = g_convert(bytes, (gssize)size, "UTF-8", encoding,
-                                     NULL, &size, NULL);
-    }
-    if (!text || memchr(text, '\0', size)) {
+    } else if (!lines) {
         *error =
             g_strdup_printf("'%s': not text in UTF-8, UTF-16 or UTF-32", path);
-        return NULL;
     }
-    return split_lines(text, size);
+    return lines;
 }

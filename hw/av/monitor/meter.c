@@ -9,11 +9,12 @@
 /* Under a Hann window, a tone need not fit a whole number of times. */
 double stb_meter_level(const int32_t samples[STB_METER_SAMPLES], unsigned hz)
 {
+    const int count = STB_METER_SAMPLES;
     double squares = 0, weights = 0, peak;
     double complex tone = 0;
 
-    for (int i = 0; i < STB_METER_SAMPLES; i++) {
-        double weight = 1 - cos(2 * M_PI * i / STB_METER_SAMPLES);
+    for (int i = 0; i < count; i++) {
+        double weight = 1 - cos(2 * M_PI * i / count);
 
         weights += weight;
         squares += weight * samples[i] * samples[i];

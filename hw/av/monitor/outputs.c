@@ -4,6 +4,7 @@
 #include "qemu/error-report.h"
 
 #define BLOCK_PAIRS 512
+#define TO_32_BITS ((int32_t)((INT64_C(1) << 31) / STB_AUDIO_FULL_SCALE))
 /* A host that falls this far behind drops frames, and lets the guest run. */
 #define MAX_BACKLOG_TICKS (STB_TICK_HZ / 2)
 
@@ -36,7 +37,7 @@ static void monitor_emit_sound(AvMonitor *s, size_t count)
     for (int channel = 0; channel < 2; channel++) {
         stb_monitor_sound(s, channel, s->next_sample, count, samples);
         for (size_t i = 0; i < count; i++) {
-            pairs[i][channel] = samples[i];
+            pairs[i][channel] = samples[i] * TO_32_BITS;
         }
     }
     s->next_sample += (int64_t)count;

@@ -55,8 +55,16 @@ static double read_lines(AvMonitor *s, int channel)
 static double read_video_level(AvMonitor *s, int channel)
 {
     const StbTerm *luma = stb_monitor_video(s).luma;
+    StbWire wire = { 0 };
 
-    return luma ? (double)NOMINAL_MV * luma->gain / STB_UNITY : 0;
+    if (!luma || !luma->emitter->ops->waveform) {
+        return luma ? (double)NOMINAL_MV * luma->gain / STB_UNITY : 0;
+    }
+    /* A recorded waveform has whatever level it was captured at. */
+    stb_wire_add(&wire, luma->emitter, STB_PART_LUMA, luma->gain);
+    return NOMINAL_MV * 1000.0 *
+           stb_wire_sync(&wire, stb_now() + STB_SYNC_WINDOW).depth_mv /
+           luma->emitter->standard->sync_uv;
 }
 
 static double read_chroma_level(AvMonitor *s, int channel)

@@ -10,7 +10,6 @@
 /* Longer than half a frame, so that the first picture comes before it is full.
  */
 #define BLOCK_PAIRS 1024
-#define TO_32_BITS ((int32_t)((INT64_C(1) << 31) / STB_AUDIO_FULL_SCALE))
 /* The muxer keeps an index entry in memory for each key frame. */
 #define KEY_FRAME_INTERVAL 50
 /* It also holds back a cluster, which is what a kill loses. */
@@ -282,8 +281,7 @@ bool stb_recorder_add_sound(StbRecorder *r, const int32_t (*pairs)[2],
                             size_t count)
 {
     for (size_t i = 0; r->format->audio != AV_CODEC_ID_NONE && i < count; i++) {
-        r->block[r->block_pairs][0] = pairs[i][0] * TO_32_BITS;
-        r->block[r->block_pairs][1] = pairs[i][1] * TO_32_BITS;
+        memcpy(r->block[r->block_pairs], pairs[i], sizeof(pairs[i]));
         if (++r->block_pairs == BLOCK_PAIRS && !recorder_write_block(r)) {
             return false;
         }

@@ -27,7 +27,7 @@ const StbRaster *stb_recorder_raster(const StbRecorder *recorder);
  */
 bool stb_recorder_add_picture(StbRecorder *recorder, const StbPicture *picture,
                               int64_t frame);
-/* The samples are within full scale. */
+/* The samples use all 32 bits. */
 bool stb_recorder_add_sound(StbRecorder *recorder, const int32_t (*pairs)[2],
                             size_t count);
 

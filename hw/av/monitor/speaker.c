@@ -4,7 +4,6 @@
 #define PAIR_BYTES (2 * sizeof(int32_t))
 /* Silence that goes first, so that a late timer does not starve the host. */
 #define LEAD_PAIRS (STB_AUDIO_HZ / 25)
-#define TO_32_BITS ((int32_t)((INT64_C(1) << 31) / STB_AUDIO_FULL_SCALE))
 
 static void speaker_feed(void *opaque, int room)
 {
@@ -59,12 +58,7 @@ void stb_speaker_play(StbSpeaker *speaker, const int32_t (*pairs)[2],
 {
     GArray *queue = speaker->queue;
 
-    for (size_t i = 0; i < count; i++) {
-        int32_t pair[2] = { pairs[i][0] * TO_32_BITS,
-                            pairs[i][1] * TO_32_BITS };
-
-        g_array_append_vals(queue, pair, 1);
-    }
+    g_array_append_vals(queue, pairs, count);
     if (queue->len > STB_SPEAKER_QUEUE) {
         g_array_remove_range(queue, 0, queue->len - STB_SPEAKER_QUEUE);
     }

@@ -22,7 +22,7 @@ bool stb_speaker_open(StbSpeaker *speaker, void (*refill)(StbSpeaker *speaker),
                       Error **errp);
 void stb_speaker_close(StbSpeaker *speaker);
 
-/* The samples are within full scale. */
+/* The samples use all 32 bits. */
 void stb_speaker_play(StbSpeaker *speaker, const int32_t (*pairs)[2],
                       size_t count);
 
