@@ -28,7 +28,9 @@ bool stb_speaker_open(StbSpeaker *speaker, void (*refill)(StbSpeaker *speaker),
     if (!speaker->card.state) {
         return true;
     }
-    AUD_register_card("av-monitor", &speaker->card);
+    if (!stb_audio_register_card("av-monitor", &speaker->card, errp)) {
+        return false;
+    }
     speaker->voice = AUD_open_out(&speaker->card, NULL, "av-monitor", speaker,
                                   speaker_feed, &settings);
     if (!speaker->voice) {

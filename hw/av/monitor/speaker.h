@@ -4,7 +4,6 @@
 #define STB_MONITOR_SPEAKER_H
 
 #include "stb/compat.h"
-#include "audio/audio.h"
 #include "stb/emitter.h"
 
 /* How many pairs of samples can wait for the audiodev. Older ones are lost. */
