@@ -35,6 +35,7 @@
 #include "system/rtc.h"
 #include "system/runstate.h"
 #include "system/system.h"
+#include "system/watchdog.h"
 #else
 #include "qapi/qmp/qbool.h"
 #include "qapi/qmp/qdict.h"
@@ -51,6 +52,7 @@
 #include "sysemu/rtc.h"
 #include "sysemu/runstate.h"
 #include "sysemu/sysemu.h"
+#include "sysemu/watchdog.h"
 #endif
 
 /* The last line of a Property array, with no comma after it. */
@@ -79,6 +81,13 @@ static inline bool stb_audio_register_card(const char *name,
     return true;
 #endif
 }
+
+/* The member of a BlockDriver that gives the length of a node. */
+#if STB_QEMU_AT_LEAST(8, 0)
+#define STB_BDRV_GETLENGTH bdrv_co_getlength
+#else
+#define STB_BDRV_GETLENGTH bdrv_getlength
+#endif
 
 /* Initialisers that a TraceEvent needs besides its name and state. */
 #if STB_QEMU_AT_LEAST(8, 1)

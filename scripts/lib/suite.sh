@@ -5,7 +5,8 @@
 # run_suite [MESON-TEST-ARGUMENT...]
 run_suite() {
     local status=0
-    need_packages ffmpeg hacktv python3-imageio python3-yaml qemu-utils
+    need_packages ffmpeg hacktv python3-imageio python3-yaml qemu-utils \
+        tshark fdisk u-boot-tools
     step "Building the tests" ninja -C "$STB_BUILD"
     say "Running the tests"
     meson test -C "$STB_BUILD" --no-rebuild --print-errorlogs "$@" || status=$?

@@ -3,5 +3,6 @@ unit_lib = declare_dependency(
   link_with: static_library('stb-unit', 'scratch.c', dependencies: glib))
 qtest_lib = declare_dependency(
   dependencies: [libqtest, unit_lib],
-  link_with: static_library('stb-box', 'box.c', 'i2c-master.c', 'tap.c',
+  link_with: static_library('stb-box', 'box.c', 'i2c-master.c',
+                            'migrate.c', 'tap.c',
                             dependencies: libqtest))

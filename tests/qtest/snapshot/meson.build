@@ -1,7 +1,7 @@
 snapshot_lib = declare_dependency(
   include_directories: '.',
   dependencies: [media, qtest_lib],
-  link_with: static_library('stb-snapshot', 'migrate.c', 'mischief.c', 'stored.c',
+  link_with: static_library('stb-snapshot', 'mischief.c', 'stored.c',
                             dependencies: [dsp, qtest_lib]))
 
 foreach name : ['resume', 'stored']
