@@ -78,3 +78,10 @@ subdir('tests')
 stb_qtest = executable('stb-qtest', runner_sources,
                        dependencies: runner_deps, install: true)
 subdir('tests/runner/suite')
+
+install_man('docs/man/qemu-system-stb.1', 'docs/man/stb-qtest.1')
+install_subdir('boards/linux/driver',
+               install_dir: get_option('datadir') / 'qemu-stb',
+               exclude_files: '.clang-format')
+install_subdir('docs', install_dir: get_option('datadir') / 'doc/qemu-stb',
+               exclude_directories: 'man', strip_directory: true)

@@ -38,22 +38,27 @@ set_variable(const char *name, const char *format, ...)
     free(value);
 }
 
-static int open_loader(const char *dir)
+static int open_loader(const char *base, const char *relative)
 {
-    int dir_fd = open(dir, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    int dir_fd;
 
-    set_variable(STB_ENV_DIR, "%s", dir);
+    set_variable(STB_ENV_DIR, "%s/%s", base, relative);
+    dir_fd = open(getenv(STB_ENV_DIR), O_PATH | O_DIRECTORY | O_CLOEXEC);
     return dir_fd < 0 ? -1 : openat(dir_fd, LOADER, O_RDONLY);
 }
 
-/* The plugin is beside the launcher in a build folder, or else installed. */
+/* The plugin is beside the launcher in a build, and near it once installed. */
 static int find_loader(void)
 {
     char *self = realpath("/proc/self/exe", NULL);
-    int fd = self ? open_loader(dirname(self)) : -1;
+    const char *dir = self ? dirname(self) : ".";
+    int fd = open_loader(dir, ".");
 
+    if (fd < 0) {
+        fd = open_loader(dir, STB_BIN_TO_PLUGIN);
+    }
     free(self);
-    return fd >= 0 ? fd : open_loader(STB_INSTALL_DIR);
+    return fd;
 }
 
 static int is_option(const char *arg, const char *name)
@@ -69,7 +74,7 @@ int main(int argc, char **argv)
 
     if (loader < 0) {
         fprintf(stderr, "qemu-system-stb: cannot open %s/%s: %s\n",
-                STB_INSTALL_DIR, LOADER, strerror(errno));
+                getenv(STB_ENV_DIR), LOADER, strerror(errno));
         return 1;
     }
     if (is_option(argv[1], "version")) {

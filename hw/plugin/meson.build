@@ -34,8 +34,13 @@ if get_option('b_sanitize').contains('address')
   first_preload = run_command(cc.cmd_array(), '-print-file-name=libasan.so',
                               check: true).stdout().strip() + ':'
 endif
+# A relative path, so that an installed tree can be moved.
+bin_to_plugin = plugin_dir
+foreach part : get_option('bindir').split('/')
+  bin_to_plugin = '..' / bin_to_plugin
+endforeach
 launcher_args = [
   '-DSTB_QEMU_BINARY="@0@"'.format(get_option('qemu_binary')),
-  '-DSTB_INSTALL_DIR="@0@"'.format(get_option('prefix') / plugin_dir),
+  '-DSTB_BIN_TO_PLUGIN="@0@"'.format(bin_to_plugin),
   '-DSTB_FIRST_PRELOAD="@0@"'.format(first_preload),
 ]
