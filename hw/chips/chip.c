@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-#include "stb/chip.h"
+/* A chip as a QEMU device: its type, pins, properties, reset and snapshot. */
+#include "internal.h"
 #include "hw/irq.h"
 #include "stb/connector.h"
 #include "stb/snapshot.h"
@@ -27,99 +28,6 @@ void stb_chip_connect_irq(StbChip *chip, qemu_irq input)
     stb_chip_update_irq(chip);
 }
 
-static void chip_store(StbChip *chip, const StbTrace *trace, unsigned address,
-                       uint8_t value)
-{
-    const StbReg *reg = &chip->info->regs[address];
-
-    if (trace->enabled) {
-        g_autoptr(GString) fields = g_string_new("");
-
-        stb_reg_describe_change(fields, reg, chip->regs[address], value);
-        stb_trace(trace, "%s (%02Xh) %02Xh->%02Xh%s", reg->name, address,
-                  chip->regs[address], value, fields->str);
-    }
-    chip->regs[address] = value;
-}
-
-void stb_chip_set(StbChip *chip, unsigned reg, uint8_t value)
-{
-    if (chip->regs[reg] != value) {
-        chip_store(chip, &chip->traces->status, reg, value);
-    }
-}
-
-static void chip_write(StbChip *chip, unsigned address, uint8_t value)
-{
-    const StbReg *reg = &chip->info->regs[address];
-    uint8_t mask = stb_reg_mask(reg);
-    uint8_t old = chip->regs[address];
-
-    chip_store(chip, &chip->traces->write, address,
-               (value & mask) | (reg->reset & ~mask));
-    if (chip->info->written) {
-        chip->info->written(chip, address, old);
-    }
-}
-
-static int chip_send(I2CSlave *i2c, uint8_t value)
-{
-    StbChip *chip = STB_CHIP(i2c);
-    const StbChipInfo *info = chip->info;
-    unsigned address = chip->pointer;
-
-    if (chip->wants_pointer) {
-        chip->wants_pointer = false;
-        chip->pointer = value;
-        return 0;
-    }
-    if (address >= info->reg_count - info->no_pointer) {
-        qemu_log_mask(LOG_GUEST_ERROR,
-                      "%s: write of %02Xh past the last register is dropped\n",
-                      info->name, value);
-        return 0;
-    }
-    chip->pointer++;
-    if (!stb_reg_check_write(info->name, &info->regs[address], address,
-                             value)) {
-        return 0;
-    }
-    if (info->write_at_stop) {
-        chip->held[address] = value;
-        chip->held_mask |= 1U << address;
-    } else {
-        chip_write(chip, address, value);
-        stb_net_update();
-    }
-    return 0;
-}
-
-static uint8_t chip_recv(I2CSlave *i2c)
-{
-    StbChip *chip = STB_CHIP(i2c);
-    const StbChipInfo *info = chip->info;
-    unsigned address = info->no_pointer ? info->reg_count - 1 : chip->pointer;
-    uint8_t value;
-
-    if (address >= info->reg_count) {
-        return 0xff;
-    }
-    chip->pointer = address + 1;
-    value = chip->regs[address];
-    if (chip->traces->read.enabled && info->regs[address].name) {
-        g_autoptr(GString) fields = g_string_new("");
-
-        stb_reg_describe(fields, &info->regs[address], value);
-        stb_trace(&chip->traces->read, "%s (%02Xh) %02Xh%s",
-                  info->regs[address].name, address, value, fields->str);
-    }
-    if (info->was_read) {
-        info->was_read(chip, address);
-        stb_chip_update_irq(chip);
-    }
-    return value;
-}
-
 static const char *const *chip_faults(const StbChip *chip)
 {
     static const char *const common[] = { STB_CHIP_FAULT_NAMES, NULL };
@@ -129,41 +37,11 @@ static const char *const *chip_faults(const StbChip *chip)
 
 /* It strikes when injected, and then after each transfer until its count ends.
  */
-static void chip_try_power_cycle(StbChip *chip)
+void stb_chip_try_power_cycle(StbChip *chip)
 {
     if (stb_fault_strikes(&chip->fault, STB_CHIP_POWER_CYCLE)) {
         stb_chip_power_on(chip);
     }
-}
-
-static void chip_stop(StbChip *chip)
-{
-    if (chip->info->stop_clears_pointer) {
-        chip->pointer = 0;
-    }
-    if (!chip->held_mask) {
-        return;
-    }
-    for (; chip->held_mask; chip->held_mask &= chip->held_mask - 1) {
-        unsigned address = ctz32(chip->held_mask);
-
-        chip_write(chip, address, chip->held[address]);
-    }
-    stb_net_update();
-}
-
-static int chip_event(I2CSlave *i2c, enum i2c_event event)
-{
-    StbChip *chip = STB_CHIP(i2c);
-
-    chip->wants_pointer = event == I2C_START_SEND && !chip->info->no_pointer;
-    if (event == I2C_START_SEND && chip->info->no_pointer) {
-        chip->pointer = 0;
-    } else if (event == I2C_FINISH) {
-        chip_stop(chip);
-        chip_try_power_cycle(chip);
-    }
-    return 0;
 }
 
 static void chip_route(StbNode *node)
@@ -386,7 +264,7 @@ static void chip_set_fault(Object *obj, const char *text, Error **errp)
 
     if (stb_fault_parse(&chip->fault, text, chip_faults(chip), false, errp) &&
         DEVICE(obj)->realized) {
-        chip_try_power_cycle(chip);
+        stb_chip_try_power_cycle(chip);
     }
 }
 
@@ -410,16 +288,13 @@ static void chip_instance_init(Object *obj)
 static void chip_base_class_init(ObjectClass *oc, void *data)
 {
     DeviceClass *dc = DEVICE_CLASS(oc);
-    I2CSlaveClass *sc = I2C_SLAVE_CLASS(oc);
 
     dc->realize = chip_realize;
     dc->hotpluggable = false;
     stb_class_set_reset(dc, chip_reset);
     device_class_set_props(dc, chip_properties);
     set_bit(DEVICE_CATEGORY_DISPLAY, dc->categories);
-    sc->event = chip_event;
-    sc->send = chip_send;
-    sc->recv = chip_recv;
+    stb_chip_bus_class_init(I2C_SLAVE_CLASS(oc));
     object_class_property_add_str(oc, "fault", chip_get_fault, chip_set_fault);
     object_class_property_set_description(oc, "fault",
                                           "a fault to inject: KIND[,count=N]");

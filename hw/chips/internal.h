@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* What the files of the chip engine share. */
+#ifndef STB_CHIPS_INTERNAL_H
+#define STB_CHIPS_INTERNAL_H
+
+#include "stb/chip.h"
+
+void stb_chip_bus_class_init(I2CSlaveClass *sc);
+void stb_chip_try_power_cycle(StbChip *chip);
+
+#endif
