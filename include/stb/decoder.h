@@ -56,9 +56,9 @@ extern const int16_t stb_adc_full_scale_mv[16];
 
 /*
  * The analog AGC has one more step, with this full scale, so that an input of
- * 0.83 Vp-p fits. It is the nearest only to sync above 168 mV at the pin.
+ * 0.83 Vp-p fits. It is the nearest only to sync above 174 mV at the pin.
  */
-#define STB_ADC_RESERVE_MV 900
+#define STB_ADC_RESERVE_MV 1000
 
 /* The most samples that the decoder asks for at once. */
 #define STB_DECODER_MAX_SAMPLES 700000

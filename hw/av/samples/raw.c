@@ -3,7 +3,8 @@
 #include "format.h"
 #include "stb/picture.h"
 
-#define READ_SAMPLES 8192
+#define READ_BYTES 32768
+#define SIGN 0x8000
 
 static const struct {
     const char *name;
@@ -68,19 +69,18 @@ static bool raw_open(StbCapture *capture, GError **error)
 }
 
 STB_VECTORISED
-static void raw_convert(int16_t *restrict out, const uint8_t *bytes,
-                        size_t count, StbCoding coding)
+static void raw_widen(int16_t *restrict out, const uint8_t *bytes, size_t count)
 {
-    uint16_t sign = coding == STB_CODING_S16LE ? 0 : 0x8000;
-
-    if (coding == STB_CODING_U8) {
-        for (size_t i = 0; i < count; i++) {
-            out[i] = bytes[i] << 8 ^ sign;
-        }
-        return;
-    }
     for (size_t i = 0; i < count; i++) {
-        out[i] = (bytes[2 * i] | bytes[2 * i + 1] << 8) ^ sign;
+        out[i] = bytes[i] << 8 ^ SIGN;
+    }
+}
+
+STB_VECTORISED
+static void raw_convert(int16_t *samples, size_t count, uint16_t flip)
+{
+    for (size_t i = 0; i < count; i++) {
+        samples[i] = GUINT16_FROM_LE(samples[i]) ^ flip;
     }
 }
 
@@ -103,17 +103,28 @@ static bool raw_read_bytes(StbMediaFile *file, int64_t offset, uint8_t *bytes,
 bool stb_raw_read(StbCapture *capture, StbPlane plane, int64_t index,
                   size_t count, int16_t *out, GError **error)
 {
-    int size = raw_codings[capture->coding].bytes;
-    uint8_t bytes[2 * READ_SAMPLES];
+    StbMediaFile *file = capture->files[plane];
+    uint8_t bytes[READ_BYTES];
 
-    for (size_t done = 0; done < count; done += READ_SAMPLES) {
-        size_t part = MIN(count - done, READ_SAMPLES);
-
-        if (!raw_read_bytes(capture->files[plane], (index + done) * size, bytes,
-                            part * size, error)) {
+    if (capture->coding != STB_CODING_U8) {
+        if (!raw_read_bytes(file, 2 * index, (uint8_t *)out, 2 * count,
+                            error)) {
             return false;
         }
-        raw_convert(out + done, bytes, part, capture->coding);
+        if (capture->coding == STB_CODING_U16LE) {
+            raw_convert(out, count, SIGN);
+        } else if (G_BYTE_ORDER != G_LITTLE_ENDIAN) {
+            raw_convert(out, count, 0);
+        }
+        return true;
+    }
+    for (size_t done = 0; done < count; done += READ_BYTES) {
+        size_t part = MIN(count - done, READ_BYTES);
+
+        if (!raw_read_bytes(file, index + done, bytes, part, error)) {
+            return false;
+        }
+        raw_widen(out + done, bytes, part);
     }
     return true;
 }

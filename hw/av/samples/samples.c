@@ -6,7 +6,7 @@
 #include "format.h"
 
 /* Ticks are made in blocks that start at multiples of this in the file. */
-#define BLOCK 8192
+#define BLOCK 16384
 #define BLOCK_INPUT (2 * BLOCK + 2 * STB_RESAMPLER_REACH + 2)
 #define MIN_TICKS (250 * 1716)
 /* Almost 4 days at the highest rate; it keeps positions from overflow. */
@@ -27,7 +27,7 @@ struct StbSamples {
     int32_t blanking;
     int32_t gain;
     StbResampler resampler;
-    int16_t luma[BLOCK_INPUT], chroma[BLOCK_INPUT];
+    int16_t input[BLOCK_INPUT], chroma[BLOCK_INPUT];
     int16_t ticks[BLOCK];
 };
 
@@ -81,52 +81,78 @@ static bool samples_read(StbSamples *s, StbPlane plane, bool loop,
     return true;
 }
 
-static int32_t samples_gain(const StbSamples *s, int32_t gain)
+/* A rendering's settings. The gains have the shift's fraction bits. */
+typedef struct Mix {
+    bool loop;
+    int16_t luma, chroma;
+    int shift;
+    int32_t bias;
+} Mix;
+
+/* The gains keep 14 bits, so that the sum has room in 32. */
+static Mix samples_plan(const StbSamples *s, bool loop, int32_t luma_gain,
+                        int32_t chroma_gain)
 {
-    return CLAMP((int64_t)s->gain * gain / STB_UNITY, -INT32_MAX, INT32_MAX);
+    int64_t luma = (int64_t)s->gain * luma_gain / STB_UNITY;
+    int64_t chroma = stb_samples_has_chroma(s)
+                         ? (int64_t)s->gain * chroma_gain / STB_UNITY
+                         : 0;
+    int shift = GAIN_SHIFT;
+
+    for (; MAX(ABS(luma), ABS(chroma)) > 1 << 14; shift--) {
+        luma /= 2;
+        chroma /= 2;
+    }
+    return (Mix){ loop, luma, chroma, shift,
+                  (1 << shift) / 2 - s->blanking * luma };
 }
 
 STB_VECTORISED
-static void samples_mix(StbSamples *s, int count, int32_t luma_gain,
-                        int32_t chroma_gain)
+static void samples_mix(int16_t *restrict luma, const int16_t *chroma,
+                        int count, Mix mix)
 {
-    int32_t blanking = s->blanking;
-
     for (int i = 0; i < count; i++) {
-        int64_t sum = (int64_t)(s->luma[i] - blanking) * luma_gain +
-                      (int64_t)s->chroma[i] * chroma_gain;
+        int32_t sum = luma[i] * mix.luma + mix.bias;
 
-        sum = (sum + (1 << (GAIN_SHIFT - 1))) >> GAIN_SHIFT;
-        s->luma[i] = CLAMP(sum, INT16_MIN, INT16_MAX);
+        sum = (sum + (chroma ? chroma[i] * mix.chroma : 0)) >> mix.shift;
+        sum = MIN(sum, INT16_MAX);
+        luma[i] = MAX(sum, INT16_MIN);
     }
 }
 
-/* Fills the ticks with the block that starts at a position. */
-static bool samples_make_block(StbSamples *s, bool loop, int32_t luma_gain,
-                               int32_t chroma_gain, int64_t position,
-                               GError **error)
+/* Reads the waveform at the file's own rate. */
+static bool samples_read_mixed(StbSamples *s, Mix mix, int64_t index, int count,
+                               int16_t *out, GError **error)
 {
-    int64_t num = s->capture.rate_samples, den = s->capture.rate_ticks;
-    int64_t part = position % den * num;
-    int64_t index = position / den * num + part / den - STB_RESAMPLER_REACH;
-    int count = BLOCK * num / den + 2 * STB_RESAMPLER_REACH + 2;
-
-    if (!samples_read(s, STB_PLANE_MAIN, loop, index, count, s->luma, error) ||
-        (stb_samples_has_chroma(s) &&
-         !samples_read(s, STB_PLANE_CHROMA, loop, index, count, s->chroma,
-                       error))) {
+    if (!samples_read(s, STB_PLANE_MAIN, mix.loop, index, count, out, error) ||
+        (mix.chroma && !samples_read(s, STB_PLANE_CHROMA, mix.loop, index,
+                                     count, s->chroma, error))) {
         return false;
     }
-    samples_mix(s, count, samples_gain(s, luma_gain),
-                samples_gain(s, chroma_gain));
+    samples_mix(out, mix.chroma ? s->chroma : NULL, count, mix);
+    return true;
+}
+
+/* Writes ticks that are all in one block. */
+static bool samples_render_part(StbSamples *s, Mix mix, int64_t position,
+                                int count, int16_t *out, GError **error)
+{
+    int64_t num = s->capture.rate_samples, den = s->capture.rate_ticks;
+    int64_t start = position - position % BLOCK, rest = start % den * num;
+
     if (num == den) {
-        memcpy(s->ticks, s->luma + STB_RESAMPLER_REACH, sizeof(s->ticks));
-    } else {
-        stb_resample(&s->resampler, s->luma,
-                     ((int64_t)STB_RESAMPLER_REACH << 32) +
-                         (part % den << 32) / den,
-                     (num << 32) / den, BLOCK, s->ticks);
+        return samples_read_mixed(s, mix, position, count, out, error);
     }
+    if (!samples_read_mixed(
+            s, mix, start / den * num + rest / den - STB_RESAMPLER_REACH,
+            BLOCK * num / den + 2 * STB_RESAMPLER_REACH + 2, s->input, error)) {
+        return false;
+    }
+    stb_resample(&s->resampler, s->input,
+                 ((int64_t)STB_RESAMPLER_REACH << 32) +
+                     (rest % den << 32) / den,
+                 (num << 32) / den, BLOCK, s->ticks);
+    memcpy(out, s->ticks + position - start, count * sizeof(*out));
     return true;
 }
 
@@ -134,18 +160,18 @@ bool stb_samples_render(StbSamples *s, bool loop, int32_t luma_gain,
                         int32_t chroma_gain, int64_t position, size_t count,
                         int16_t *out, GError **error)
 {
+    Mix mix = samples_plan(s, loop, luma_gain, chroma_gain);
+
     while (count) {
         int64_t pass = stb_floor_div(position, s->length);
         int64_t at = position - pass * s->length;
-        int skip = at % BLOCK;
-        int64_t part = MIN(MIN(BLOCK - skip, s->length - at), (int64_t)count);
+
+        int64_t part =
+            MIN(MIN(BLOCK - at % BLOCK, s->length - at), (int64_t)count);
 
         if (pass && !loop) {
             memset(out, 0, part * sizeof(*out));
-        } else if (samples_make_block(s, loop, luma_gain, chroma_gain,
-                                      at - skip, error)) {
-            memcpy(out, s->ticks + skip, part * sizeof(*out));
-        } else {
+        } else if (!samples_render_part(s, mix, at, part, out, error)) {
             return false;
         }
         out += part;
@@ -159,7 +185,9 @@ bool stb_samples_render(StbSamples *s, bool loop, int32_t luma_gain,
 static void samples_set_levels(StbSamples *s, int64_t zero, int64_t span,
                                int64_t wanted)
 {
-    s->blanking += zero * (1 << GAIN_SHIFT) / s->gain;
+    int64_t blanking = s->blanking + zero * (1 << GAIN_SHIFT) / s->gain;
+
+    s->blanking = CLAMP(blanking, INT16_MIN, INT16_MAX);
     s->gain = CLAMP(s->gain * wanted / MAX(span, 1), 1, MAX_GAIN);
 }
 

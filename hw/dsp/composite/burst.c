@@ -5,11 +5,10 @@
  * V switch, and a mean of the neighbours gives each line its phase.
  */
 #include "decoder-private.h"
+#include "line-plan.h"
 
-/* The gate is within the burst of every standard, and has a Hann window. */
+/* The gate is this many ticks in the middle of the burst, in a Hann window. */
 #define GATE 48
-#define GATE_CENTRE_NS 6800
-#define LINE_NS 63800
 #define WEIGHT_SHIFT 12
 /* What the sums hold for a burst of 1 from peak to peak. */
 #define GATE_GAIN ((GATE << WEIGHT_SHIFT) / 8)
@@ -27,17 +26,21 @@
 #define EIGHTH_TURN (QUARTER_TURN / 2)
 
 typedef struct Trial {
+    const StbStandard *standard;
+    int32_t gate_centre; /* the time from the sync edge, on a nominal line */
     Carrier carrier;
     int32_t residue_ppm;
     int inverted; /* the lines with this remainder have V inverted */
     StbComplex bursts[STB_MAX_FIELD_LINES];
 } Trial;
 
-static int gate_start(const Line *line)
+static int gate_start(const Trial *trial, const Line *line)
 {
     int64_t length = line[1].edge - line->edge;
+    int32_t nominal = trial->standard->raster->line_ticks * TICK;
 
-    return (line->edge + length * GATE_CENTRE_NS / LINE_NS) / TICK - GATE / 2;
+    return (line->edge + length * trial->gate_centre / nominal) / TICK -
+           GATE / 2;
 }
 
 /* Fills the bursts. Returns the mean power in the gate. */
@@ -56,7 +59,7 @@ static int64_t correlate(const StbDecoder *d, Trial *trial, int first, int end)
     }
     for (int n = first; n < end; n++) {
         const Line *line = &d->raster.lines[n];
-        int at = gate_start(line);
+        int at = gate_start(trial, line);
         int32_t re = 0, im = 0;
         uint32_t squares = 0;
 
@@ -120,11 +123,12 @@ static StbComplex around(const Trial *trial, int line, int first, int end)
 
 /* Tries to lock near a frequency. Leaves in each burst only the phase error. */
 static void try_carrier(const StbDecoder *d, Trial *trial, uint32_t step,
-                        bool alternating, int first, int end)
+                        int first, int end)
 {
     enum {
         SPAN = 2 * SMOOTHING_RADIUS + 1
     };
+    bool alternating = trial->standard->alternating;
     int32_t amplitudes[STB_MAX_FIELD_LINES], turn, residue, amplitude;
     int64_t power;
     int count = 0;
@@ -136,7 +140,7 @@ static void try_carrier(const StbDecoder *d, Trial *trial, uint32_t step,
     }
     residue = (int64_t)turn * (1 << PERIOD_SHIFT) / d->raster.period;
     for (int n = first; n < end; n++) {
-        uint32_t centre = gate_start(&d->raster.lines[n]) + GATE / 2;
+        uint32_t centre = gate_start(trial, &d->raster.lines[n]) + GATE / 2;
         uint32_t swing = n % 2 == trial->inverted ? EIGHTH_TURN : -EIGHTH_TURN;
 
         trial->bursts[n] =
@@ -162,17 +166,19 @@ Carrier stb_burst_lock(StbDecoder *d, const StbStandard *standard, int first,
     int64_t line_locked =
         (nominal * standard->raster->line_ticks << PERIOD_SHIFT) /
         d->raster.period;
-    Trial trials[2] = { 0 }, *best = trials;
+    StbSpan burst = stb_burst_span(standard);
+    int32_t centre = NS((burst.start + burst.end) / 2);
+    Trial trials[2] = { { standard, centre }, { standard, centre } };
+    Trial *best = trials;
 
     /*
      * A VCR keeps its subcarrier whatever the line rate; a source with one
      * clock scales both.
      */
-    try_carrier(d, best, nominal, standard->alternating, first, end);
+    try_carrier(d, best, nominal, first, end);
     if ((!best->carrier.locked || best->residue_ppm > NEAR_PPM) &&
         stb_abs(line_locked - nominal) * MILLION > NEAR_PPM * nominal) {
-        try_carrier(d, &trials[1], line_locked, standard->alternating, first,
-                    end);
+        try_carrier(d, &trials[1], line_locked, first, end);
         if (trials[1].carrier.locked &&
             (!best->carrier.locked || trials[1].residue_ppm < NEAR_PPM / 2)) {
             best++;

@@ -14,7 +14,7 @@
 /* A time is in ticks from the start of the run, with these fraction bits. */
 #define TIME_SHIFT 8
 #define TICK (1 << TIME_SHIFT)
-#define NS(ns) ((ns)*27 * TICK / 1000)
+#define NS(ns) ((int32_t)((int64_t)(ns)*27 * TICK / 1000))
 /* A line's period has these. */
 #define PERIOD_SHIFT 16
 
@@ -111,7 +111,7 @@ typedef struct Carrier {
 typedef struct Row {
     int16_t composite[ROW_PIXELS];
     int16_t u[ROW_PIXELS], v[ROW_PIXELS], sin[ROW_PIXELS], cos[ROW_PIXELS];
-} Row;
+} ALIGNED Row;
 
 /* The DC restoration acts once a block, which has a sync pulse at any rate. */
 #define BLOCK 2048
@@ -121,13 +121,13 @@ typedef struct Row {
 struct StbDecoder {
     DecoderState state;
 
-    StbResampler alias_filter, no_filter;
+    ALIGNED StbResampler alias_filter, no_filter;
     StbFir raw_filter, chroma_filter;
 
     /* Of the run in hand. */
     const StbDecoderConfig *config;
     int count; /* of codes */
-    int16_t codes[MAX_RUN];
+    ALIGNED int16_t codes[MAX_RUN];
     int16_t cells[MAX_RUN / CELL];
     struct {
         int16_t tip;
@@ -138,6 +138,7 @@ struct StbDecoder {
     Raster raster;
 
     Row rows[COMB_LINES];
+    int16_t product[ROW_PAD + ROW_PIXELS + ROW_PAD]; /* its ends stay 0 */
     uint16_t words[STB_MAX_FIELD_ROWS][STB_ROW_WORDS];
 };
 
@@ -168,8 +169,9 @@ typedef struct Vsync {
     int parity;
     int broad; /* how many there are, or 0 if the run cuts them short */
 } Vsync;
-/* Finds the last in the run. */
-bool stb_slicer_vsync(const StbDecoder *d, int32_t period, Vsync *vsync);
+/* Finds the last before a time. */
+bool stb_slicer_vsync(const StbDecoder *d, int32_t period, int32_t before,
+                      Vsync *vsync);
 /* Whether the raster's lines in this range have false sync pulses. */
 bool stb_slicer_protected(const StbDecoder *d, int first, int end);
 

@@ -7,6 +7,8 @@
 #define LEAD NS(80000)
 /* A field this near where it was expected is the one that was expected. */
 #define STEP_TOLERANCE NS(256000)
+/* So its broad pulses are over by this time. Any later ones are damage. */
+#define VSYNC_WINDOW (LEAD + 2 * STEP_TOLERANCE)
 /* A run this near its nominal length, in ticks, has that length. */
 #define LENGTH_DEAD_BAND 6
 
@@ -36,11 +38,8 @@ typedef struct Sync {
 
 StbDecoder *stb_decoder_new(void)
 {
-    StbDecoder *d = calloc(1, sizeof(*d));
+    StbDecoder *d = stb_allocate(sizeof(*d));
 
-    if (!d) {
-        abort();
-    }
     stb_front_end_init(d);
     stb_rows_init(d);
     stb_decoder_reset(d);
@@ -113,7 +112,11 @@ static void note_vsync(DecoderState *state, const Vsync *vsync)
 
     if (state->has_vsync && (near_raster(count, &stb_raster_525) ||
                              near_raster(count, &stb_raster_625))) {
-        state->half_lines = count;
+        /* An interlaced field that is early or late says nothing of the next.
+         */
+        state->half_lines =
+            count % 2 ? stb_raster(near_raster(count, &stb_raster_525))->lines
+                      : count;
     } else if (vsync->broad == 5 || vsync->broad == 6) {
         state->half_lines = stb_raster(vsync->broad == 6)->lines;
     }
@@ -149,7 +152,9 @@ static Sync process_sync(StbDecoder *d, bool active)
     }
     state->period = sync.period;
     /* With no vertical sync in a run, the last one's flywheel places it. */
-    if (stb_slicer_vsync(d, sync.period, &vsync)) {
+    if ((state->in_step &&
+         stb_slicer_vsync(d, sync.period, VSYNC_WINDOW, &vsync)) ||
+        stb_slicer_vsync(d, sync.period, INT32_MAX, &vsync)) {
         sync.first = vsync.time - stb_half_lines(sync.period, vsync.parity);
         if (state->in_step && stb_abs(sync.first - LEAD) > STEP_TOLERANCE) {
             state->good_lines = state->has_vsync = 0;

@@ -15,6 +15,7 @@
 #define MARGIN 16
 #define PIXELS 912
 #define PAD STB_FIR_MAX_RADIUS
+#define EDGE_STEPS 1024
 
 /* Times of lines have this many fraction bits. */
 #define TIME_SHIFT 16
@@ -27,6 +28,8 @@
 
 /* Chroma is drawn at half the scale of luma, to stay within FIR_LIMIT. */
 #define CHROMA_VOLT (STB_VOLT / 2)
+/* A picture's words are scaled up by this, so that each gain is below 1. */
+#define WORD_SCALE 16
 #define SQRT_HALF_PPM 707107
 /* Less than 2 dB down at 1.3 MHz, and more than 20 dB at 3.6 MHz. */
 #define CHROMA_FILTER ((StbLowPass){ PIXEL_HZ, 2600000, 40 })
@@ -35,7 +38,8 @@
 struct StbEncoder {
     StbResampler resampler;
     StbFir chroma_filter;
-    int16_t luma[PIXELS], gate[PIXELS];
+    uint16_t edge[EDGE_STEPS + 1]; /* a raised cosine, with 15 fraction bits */
+    ALIGNED int16_t luma[PIXELS], gate[PIXELS];
     int16_t wide_u[PAD + PIXELS + PAD], wide_v[PAD + PIXELS + PAD];
     int16_t u[PIXELS], v[PIXELS], sin[PIXELS], cos[PIXELS];
     int16_t chroma[PIXELS], composite[PIXELS];
@@ -44,10 +48,12 @@ struct StbEncoder {
 
 StbEncoder *stb_encoder_new(void)
 {
-    StbEncoder *encoder = calloc(1, sizeof(*encoder));
+    StbEncoder *encoder = stb_allocate(sizeof(*encoder));
 
-    if (!encoder) {
-        abort();
+    for (uint32_t i = 0; i <= EDGE_STEPS; i++) {
+        int64_t sine = stb_sine(i * (HALF_TURN / EDGE_STEPS) - QUARTER_TURN);
+
+        encoder->edge[i] = (Q30 + sine) >> 16;
     }
     stb_resampler_init(&encoder->resampler, PIXEL_HZ, STB_TICK_HZ);
     stb_fir_design(&encoder->chroma_filter, CHROMA_FILTER, CHROMA_RADIUS, 1);
@@ -65,33 +71,35 @@ static int pixel_at(int ns)
     return stb_min(MARGIN - stb_floor_div(-ns * 27, 2000), PIXELS);
 }
 
-/* Adds one edge, which rises (1) or falls (-1). */
-static void draw_edge(int16_t *line, int ns, int length, int level, int slope)
+static inline int16_t weigh(int32_t value, int32_t weight)
 {
-    for (int x = pixel_at(ns - length / 2); x < pixel_at(ns + length / 2);
-         x++) {
-        int64_t offset = (x - MARGIN) * 2000 - ns * 27;
-        int64_t sine = stb_sine(slope * offset * HALF_TURN / (length * 27));
+    return (((value * weight) >> 14) + 1) >> 1;
+}
 
-        line[x] += level * (Q30 + sine) >> 31;
+/* Adds one edge, which rises (1) or falls (-1). */
+static void draw_edge(const StbEncoder *e, int16_t *line, int ns, int length,
+                      int level, int slope)
+{
+    int end = pixel_at(ns + length / 2);
+
+    for (int x = pixel_at(ns - length / 2); x < end; x++) {
+        int offset = slope * ((x - MARGIN) * 2000 - ns * 27);
+        int step = EDGE_STEPS / 2 + offset * EDGE_STEPS / (length * 27);
+
+        line[x] += weigh(level, e->edge[step]);
     }
 }
 
 STB_VECTORISED
-static void draw(int16_t *line, StbSpan span, int level)
+static void draw(const StbEncoder *e, int16_t *line, StbSpan span, int level)
 {
     int end = pixel_at(span.end - span.edge / 2);
 
-    draw_edge(line, span.start, span.edge, level, 1);
+    draw_edge(e, line, span.start, span.edge, level, 1);
     for (int x = pixel_at(span.start + span.edge / 2); x < end; x++) {
         line[x] += level;
     }
-    draw_edge(line, span.end, span.edge, level, -1);
-}
-
-static inline int16_t weigh(int32_t value, int32_t weight)
-{
-    return (value * weight + (1 << 14)) >> 15;
+    draw_edge(e, line, span.end, span.edge, level, -1);
 }
 
 /* Draws a row of the picture, or black, between the blanking edges. */
@@ -99,13 +107,17 @@ STB_VECTORISED
 static void draw_row(StbEncoder *restrict e, const StbStandard *standard,
                      const uint16_t *restrict row)
 {
-    int64_t range = standard->white_uv - standard->black_uv;
-    int64_t chroma_range = (range * CHROMA_VOLT << 14) / MILLION / CHROMA_STEPS;
-    int32_t black = (int64_t)standard->black_uv * STB_VOLT / MILLION;
-    int32_t y_gain =
-        (range * STB_VOLT << 15) / MILLION / (STB_WHITE - STB_BLACK);
-    int32_t u_gain = chroma_range * U_RANGE / MILLION;
-    int32_t v_gain = chroma_range * V_RANGE / MILLION;
+    int64_t range = (int64_t)(standard->white_uv - standard->black_uv) *
+                    (32768 / WORD_SCALE);
+    int64_t chroma_range = range * CHROMA_VOLT / MILLION;
+    int16_t black = (int64_t)standard->black_uv * STB_VOLT / MILLION;
+    int16_t y_gain =
+        stb_round_div(range * STB_VOLT / MILLION, STB_WHITE - STB_BLACK);
+    int16_t u_gain =
+        stb_round_div(chroma_range * U_RANGE / MILLION, CHROMA_STEPS);
+    int16_t v_gain =
+        stb_round_div(chroma_range * V_RANGE / MILLION, CHROMA_STEPS);
+    int16_t colour[STB_WIDTH + 2];
     int first = MARGIN + standard->raster->active_tick / 2;
     const int16_t *gate = e->gate + first;
     int16_t *luma = e->luma + first;
@@ -118,21 +130,22 @@ static void draw_row(StbEncoder *restrict e, const StbStandard *standard,
         return;
     }
     for (int x = 0; x < STB_WIDTH; x++) {
-        int32_t y = (row[2 * x + 1] & 0x3ff) - STB_BLACK;
+        int16_t y = ((row[2 * x + 1] & 0x3ff) - STB_BLACK) * WORD_SCALE;
 
         luma[x] += weigh((int16_t)(black + weigh(y, y_gain)), gate[x]);
+        colour[x] = ((row[2 * x] & 0x3ff) - STB_NO_COLOUR) * WORD_SCALE;
     }
     /* Chroma is on the even pixels, and the odd ones take the mean. */
+    colour[STB_WIDTH] = colour[STB_WIDTH + 1] = 0;
     for (int x = 0; x < STB_WIDTH; x += 2) {
-        int32_t cb = (row[2 * x] & 0x3ff) - STB_NO_COLOUR;
-        int32_t cr = (row[2 * x + 2] & 0x3ff) - STB_NO_COLOUR;
-
-        u[x] = weigh(weigh(2 * cb, u_gain), gate[x]);
-        v[x] = weigh(weigh(2 * cr, v_gain), gate[x]);
+        u[x] = colour[x];
+        v[x] = colour[x + 1];
+        u[x + 1] = (int16_t)(colour[x] + colour[x + 2]) >> 1;
+        v[x + 1] = (int16_t)(colour[x + 1] + colour[x + 3]) >> 1;
     }
-    for (int x = 1; x < STB_WIDTH; x += 2) {
-        u[x] = (u[x - 1] + u[x + 1]) >> 1;
-        v[x] = (v[x - 1] + v[x + 1]) >> 1;
+    for (int x = 0; x < STB_WIDTH; x++) {
+        u[x] = weigh(weigh(u[x], u_gain), gate[x]);
+        v[x] = weigh(weigh(v[x], v_gain), gate[x]);
     }
 }
 
@@ -142,9 +155,9 @@ static void draw_burst(StbEncoder *e, const StbStandard *standard, StbSpan span)
 
     if (standard->alternating) {
         peak_uv = peak_uv * SQRT_HALF_PPM / MILLION;
-        draw(e->v, span, stb_round_div(peak_uv * CHROMA_VOLT, MILLION));
+        draw(e, e->v, span, stb_round_div(peak_uv * CHROMA_VOLT, MILLION));
     }
-    draw(e->u, span, -stb_round_div(peak_uv * CHROMA_VOLT, MILLION));
+    draw(e, e->u, span, -stb_round_div(peak_uv * CHROMA_VOLT, MILLION));
 }
 
 /* Draws luma, U and V. */
@@ -157,7 +170,7 @@ static void draw_line(StbEncoder *e, const StbEncoderParams *params,
     memset(e->wide_u, 0, sizeof(e->wide_u));
     memset(e->wide_v, 0, sizeof(e->wide_v));
     for (int i = 0; i < plan->pulse_count; i++) {
-        draw(e->luma, plan->pulses[i].span,
+        draw(e, e->luma, plan->pulses[i].span,
              stb_round_div((int64_t)plan->pulses[i].level_uv * STB_VOLT,
                            MILLION));
     }
@@ -168,7 +181,7 @@ static void draw_line(StbEncoder *e, const StbEncoderParams *params,
                 : NULL;
 
         memset(e->gate, 0, sizeof(e->gate));
-        draw(e->gate, plan->active, INT16_MAX);
+        draw(e, e->gate, plan->active, INT16_MAX);
         draw_row(e, params->standard,
                  picture && plan->row < picture->rows
                      ? picture->words[plan->row]
@@ -273,7 +286,7 @@ static void render_line(StbEncoder *e, const StbEncoderParams *params,
     kernels->sine(e->sin, PIXELS, phase, turn);
     kernels->sine(e->cos, PIXELS,
                   phase + (plan.inverted ? -QUARTER_TURN : QUARTER_TURN), turn);
-    kernels->modulate(e->chroma, &(StbChroma){ e->u, e->v, e->sin, e->cos },
+    kernels->modulate(e->chroma, (StbChroma){ e->u, e->v, e->sin, e->cos },
                       PIXELS);
     mix(e, short_gain(params->luma_gain), short_gain(params->chroma_gain));
     stb_resample(&e->resampler, e->composite, position + (from - first) * step,

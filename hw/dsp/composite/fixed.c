@@ -1,9 +1,22 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "fixed.h"
+#include <stdlib.h>
+#include <string.h>
 
+#define CACHE_LINE 64
 #define CORDIC_STEPS 18
 /* The inverse of the gain of those steps, with 16 fraction bits. */
 #define CORDIC_SHRINK 39797
+
+void *stb_allocate(size_t size)
+{
+    void *memory;
+
+    if (posix_memalign(&memory, CACHE_LINE, size)) {
+        abort();
+    }
+    return memset(memory, 0, size);
+}
 
 StbComplex stb_rotate(StbComplex z, uint32_t phase)
 {

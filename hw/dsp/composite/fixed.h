@@ -60,6 +60,9 @@ static inline uint32_t stb_hash(uint32_t x)
     return x ^ x >> 16;
 }
 
+/* Zeroed memory that is aligned for vectors, to free(). It never fails. */
+void *stb_allocate(size_t size);
+
 typedef struct StbComplex {
     int64_t re, im;
 } StbComplex;

@@ -89,25 +89,93 @@ TARGET static void average(int16_t *cells, const int16_t *in, size_t count)
     stb_kernels_portable.average(cells, in, count);
 }
 
+TARGET static inline __m256i round_sums(__m256i sums)
+{
+    return _mm256_srai_epi32(
+        _mm256_add_epi32(sums, _mm256_set1_epi32(1 << (RESAMPLE_SHIFT - 1))),
+        RESAMPLE_SHIFT);
+}
+
+static inline const int16_t *taps_at(const StbResampler *resampler,
+                                     int64_t position)
+{
+    return resampler
+        ->taps[(uint32_t)position >> (32 - STB_RESAMPLER_PHASE_BITS)];
+}
+
+/* Eight outputs at any step. */
+TARGET static inline __m256i eight_apart(const int16_t *in,
+                                         const StbResampler *resampler,
+                                         int64_t position, int64_t step)
+{
+    __m256i rows[8];
+
+    for (int k = 0; k < 8; k++, position += step) {
+        rows[k] =
+            products(in + (position >> 32), load(taps_at(resampler, position)));
+    }
+    return round_sums(fold_eight(rows));
+}
+
+/* Eight outputs of one phase, two samples apart: nothing is added across. */
+TARGET static inline __m256i eight_alike(const int16_t *in, const int16_t *taps)
+{
+    __m256i sums = _mm256_setzero_si256();
+
+    for (int k = 0; k < STB_RESAMPLER_TAPS; k += 2) {
+        int32_t pair;
+
+        memcpy(&pair, taps + k, sizeof(pair));
+        sums = _mm256_add_epi32(
+            sums, products(in + k, (Vector)_mm256_set1_epi32(pair)));
+    }
+    return round_sums(sums);
+}
+
+/* Sixteen outputs of one phase, a sample apart. */
+TARGET static inline Vector sixteen_alike(const int16_t *in,
+                                          const StbResampler *resampler,
+                                          int64_t position)
+{
+    const int16_t *taps = taps_at(resampler, position);
+    __m256i even = eight_alike(in + (position >> 32), taps);
+    __m256i odd = eight_alike(in + (position >> 32) + 1, taps);
+
+    return (Vector)_mm256_packs_epi32(_mm256_unpacklo_epi32(even, odd),
+                                      _mm256_unpackhi_epi32(even, odd));
+}
+
+/* The encoder's step is a half and the decoder's near 2, unless lines stray. */
 TARGET static void resample(int16_t *out, const int16_t *in, size_t count,
                             const StbResampler *resampler, int64_t position,
                             int64_t step)
 {
-    const __m256i half = _mm256_set1_epi32(1 << (RESAMPLE_SHIFT - 1));
+    const int phase_shift = 32 - STB_RESAMPLER_PHASE_BITS;
+    const int64_t one = INT64_C(1) << 32;
+    const int16_t *end = out + count;
 
     in -= RESAMPLE_BEFORE;
-    for (size_t i = 0; i < count; i += 8) {
-        __m256i rows[8];
+    for (; step == one / 2 && end - out >= 2 * LANES; out += 2 * LANES) {
+        store_interleaved((uint16_t *)out,
+                          sixteen_alike(in, resampler, position),
+                          sixteen_alike(in, resampler, position + step));
+        position += 2 * LANES * step;
+    }
+    for (; out < end; out += LANES, position += LANES * step) {
+        int64_t drift = (LANES - 1) * (step - 2 * one);
+        __m256i low, high;
 
-        for (int k = 0; k < 8; k++, position += step) {
-            int phase = (uint32_t)position >> (32 - STB_RESAMPLER_PHASE_BITS);
+        if ((position + drift) >> phase_shift == position >> phase_shift) {
+            const int16_t *taps = taps_at(resampler, position);
 
-            rows[k] =
-                products(in + (position >> 32), load(resampler->taps[phase]));
+            low = eight_alike(in + (position >> 32), taps);
+            high = eight_alike(in + (position >> 32) + LANES, taps);
+        } else {
+            low = eight_apart(in, resampler, position, step);
+            high = eight_apart(in, resampler, position + 8 * step, step);
         }
-        store_eight(out + i,
-                    _mm256_srai_epi32(_mm256_add_epi32(fold_eight(rows), half),
-                                      RESAMPLE_SHIFT));
+        store(out, (Vector)_mm256_permute4x64_epi64(
+                       _mm256_packs_epi32(low, high), _MM_SHUFFLE(3, 1, 2, 0)));
     }
 }
 

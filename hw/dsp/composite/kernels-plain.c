@@ -96,23 +96,23 @@ static void fir(int16_t *out, const int16_t *in, size_t count,
     }
 }
 
-static int on_carrier(int u, int v, const StbChroma *carrier, size_t i)
+static int on_carrier(int u, int v, StbChroma carrier, size_t i)
 {
-    return scale(u, carrier->sin[i]) + scale(v, carrier->cos[i]);
+    return scale(u, carrier.sin[i]) + scale(v, carrier.cos[i]);
 }
 
-static void modulate(int16_t *out, const StbChroma *chroma, size_t count)
+static void modulate(int16_t *out, StbChroma chroma, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        out[i] = on_carrier(chroma->u[i], chroma->v[i], chroma, i);
+        out[i] = on_carrier(chroma.u[i], chroma.v[i], chroma, i);
     }
 }
 
 static void mismatch(int16_t *out, const int16_t *x, const int16_t *y,
-                     const StbChroma *a, const StbChroma *b, size_t count)
+                     StbChroma a, StbChroma b, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        int u = (a->u[i] + b->u[i]) >> 1, v = (a->v[i] + b->v[i]) >> 1;
+        int u = (a.u[i] + b.u[i]) >> 1, v = (a.v[i] + b.v[i]) >> 1;
         int difference =
             x[i] - on_carrier(u, v, a, i) - y[i] + on_carrier(u, v, b, i);
 
@@ -121,7 +121,7 @@ static void mismatch(int16_t *out, const int16_t *x, const int16_t *y,
 }
 
 static void judge(int16_t *lean, int16_t *notch, const int16_t *above,
-                  const int16_t *below, size_t count)
+                  const int16_t *below, int16_t range, size_t count)
 {
     for (size_t i = 0; i < count; i++, above++, below++) {
         int up = 0, down = 0, weight = 0, rest, divisor;
@@ -142,9 +142,8 @@ static void judge(int16_t *lean, int16_t *notch, const int16_t *above,
         }
         weight = rest >= divisor ? INT16_MAX : weight;
         lean[i] = up < down ? weight : -weight;
-        notch[i] =
-            stb_clamp(stb_min(up, down) - NOTCH_START, 0, NOTCH_RANGE - 1) *
-            (32768 / NOTCH_RANGE);
+        notch[i] = stb_clamp(stb_min(up, down) - NOTCH_START, 0, range - 1) *
+                   (32768 / range);
     }
 }
 
@@ -171,14 +170,14 @@ static void comb(int16_t *out, const int16_t *const lines[COMB_LINES],
     }
 }
 
-static void pack(uint16_t *words, const int16_t *composite,
-                 const StbChroma *chroma, StbLevels levels, size_t count)
+static void pack(uint16_t *words, const int16_t *composite, StbChroma chroma,
+                 StbLevels levels, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         int luma = composite[i] - levels.black -
-                   on_carrier(chroma->u[i], chroma->v[i], chroma, i);
-        int colour = i % 2 ? scale(chroma->v[i - 1] * CODE, levels.cr_gain)
-                           : scale(chroma->u[i] * CODE, levels.cb_gain);
+                   on_carrier(chroma.u[i], chroma.v[i], chroma, i);
+        int colour = i % 2 ? scale(chroma.v[i - 1] * CODE, levels.cr_gain)
+                           : scale(chroma.u[i] * CODE, levels.cb_gain);
 
         words[2 * i] = stb_clamp32(STB_NO_COLOUR + colour, WORD_MIN, WORD_MAX);
         words[2 * i + 1] = stb_clamp32(

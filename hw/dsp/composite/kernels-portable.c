@@ -4,6 +4,7 @@
  * NEON or whatever the host has.
  */
 #include "kernels.h"
+#include <string.h>
 #include "fixed.h"
 
 #define LANES 8
@@ -13,14 +14,18 @@ typedef uint16_t Unsigned __attribute__((vector_size(2 * LANES)));
 
 /* C has no vector operator for these, but compilers know the loops. */
 #define LANEWISE(name, expression)                                             \
-    static inline Vector name(Vector a, Vector b)                              \
+    static inline Vector name(Vector x, Vector y)                              \
     {                                                                          \
-        Vector result;                                                         \
+        int16_t a[LANES], b[LANES], result[LANES];                             \
                                                                                \
-        for (int i = 0; i < LANES; i++) {                                      \
+        memcpy(a, &x, sizeof(a));                                              \
+        memcpy(b, &y, sizeof(b));                                              \
+        _Pragma("GCC unroll 1") for (int i = 0; i < LANES; i++)                \
+        {                                                                      \
             result[i] = (expression);                                          \
         }                                                                      \
-        return result;                                                         \
+        memcpy(&x, result, sizeof(x));                                         \
+        return x;                                                              \
     }
 
 LANEWISE(high_product, a[i] * b[i] >> 16)

@@ -127,28 +127,28 @@ TARGET static void fir(int16_t *out, const int16_t *in, size_t count,
     }
 }
 
-TARGET static inline Vector on_carrier(Vector u, Vector v,
-                                       const StbChroma *carrier, size_t i)
+TARGET static inline Vector on_carrier(Vector u, Vector v, StbChroma carrier,
+                                       size_t i)
 {
-    return scale(u, load(carrier->sin + i)) + scale(v, load(carrier->cos + i));
+    return scale(u, load(carrier.sin + i)) + scale(v, load(carrier.cos + i));
 }
 
-TARGET static void modulate(int16_t *restrict out, const StbChroma *chroma,
+TARGET static void modulate(int16_t *restrict out, StbChroma chroma,
                             size_t count)
 {
     for (size_t i = 0; i < count; i += LANES) {
         store(out + i,
-              on_carrier(load(chroma->u + i), load(chroma->v + i), chroma, i));
+              on_carrier(load(chroma.u + i), load(chroma.v + i), chroma, i));
     }
 }
 
 TARGET static void mismatch(int16_t *restrict out, const int16_t *x,
-                            const int16_t *y, const StbChroma *a,
-                            const StbChroma *b, size_t count)
+                            const int16_t *y, StbChroma a, StbChroma b,
+                            size_t count)
 {
     for (size_t i = 0; i < count; i += LANES) {
-        Vector u = (load(a->u + i) + load(b->u + i)) >> 1;
-        Vector v = (load(a->v + i) + load(b->v + i)) >> 1;
+        Vector u = (load(a.u + i) + load(b.u + i)) >> 1;
+        Vector v = (load(a.v + i) + load(b.v + i)) >> 1;
         Vector difference = load(x + i) - on_carrier(u, v, a, i) - load(y + i) +
                             on_carrier(u, v, b, i);
 
@@ -167,7 +167,7 @@ TARGET static inline Vector neighbourhood(const int16_t *centre)
 }
 
 TARGET static void judge(int16_t *lean, int16_t *notch, const int16_t *above,
-                         const int16_t *below, size_t count)
+                         const int16_t *below, int16_t range, size_t count)
 {
     for (size_t i = 0; i < count; i += LANES) {
         Vector up = neighbourhood(above + i), down = neighbourhood(below + i);
@@ -182,9 +182,8 @@ TARGET static void judge(int16_t *lean, int16_t *notch, const int16_t *above,
         }
         weight |= (rest >= divisor) & INT16_MAX;
         store(lean + i, choose(up < down, weight, -weight));
-        store(notch + i,
-              limit(minimum(up, down) - NOTCH_START, 0, NOTCH_RANGE - 1) *
-                  (32768 / NOTCH_RANGE));
+        store(notch + i, limit(minimum(up, down) - NOTCH_START, 0, range - 1) *
+                             splat(32768 / range));
     }
 }
 
@@ -194,19 +193,20 @@ TARGET static void comb(int16_t *restrict out,
                         const int16_t *notch, size_t count)
 {
     int far = alternating ? 2 : 1;
+    const int16_t *centre = lines[COMB_CENTRE];
+    const int16_t *far_up = lines[COMB_CENTRE - far],
+                  *far_down = lines[COMB_CENTRE + far];
+    const int16_t *up = lines[COMB_CENTRE - 1], *down = lines[COMB_CENTRE + 1];
 
     for (size_t i = 0; i < count; i += LANES) {
-        const int16_t *centre = lines[COMB_CENTRE] + i;
-        Vector here = load(centre), leaning = load(lean + i);
-        Vector above = load(lines[COMB_CENTRE - far] + i);
-        Vector below = load(lines[COMB_CENTRE + far] + i);
-        Vector near =
-            load(lines[COMB_CENTRE - 1] + i) + load(lines[COMB_CENTRE + 1] + i);
+        Vector here = load(centre + i), leaning = load(lean + i);
+        Vector above = load(far_up + i), below = load(far_down + i);
+        Vector near = load(up + i) + load(down + i);
         Vector sum = above + 2 * here + below;
         Vector value = alternating ? (sum + 2 * near + 4) >> 3 : (sum + 2) >> 2;
         Vector side = (here + choose(leaning > 0, above, below)) >> 1;
-        Vector narrow = (load(centre - NOTCH_REACH) + 2 * here +
-                         load(centre + NOTCH_REACH)) >>
+        Vector narrow = (load(centre + i - NOTCH_REACH) + 2 * here +
+                         load(centre + i + NOTCH_REACH)) >>
                         2;
 
         value += scale(side - value, absolute(leaning));
@@ -215,16 +215,16 @@ TARGET static void comb(int16_t *restrict out,
 }
 
 TARGET static void pack(uint16_t *restrict words, const int16_t *composite,
-                        const StbChroma *chroma, StbLevels levels, size_t count)
+                        StbChroma chroma, StbLevels levels, size_t count)
 {
     Vector odd = -(lane_numbers() & 1);
     Vector gains = choose(odd, splat(levels.cr_gain), splat(levels.cb_gain));
 
     for (size_t i = 0; i < count; i += LANES) {
-        Vector u = load(chroma->u + i), v = load(chroma->v + i);
+        Vector u = load(chroma.u + i), v = load(chroma.v + i);
         Vector luma =
             load(composite + i) - levels.black - on_carrier(u, v, chroma, i);
-        Vector colour = choose(odd, load(chroma->v + i - 1), u) * CODE;
+        Vector colour = choose(odd, load(chroma.v + i - 1), u) * CODE;
 
         colour = add_saturated(scale(colour, gains), splat(STB_NO_COLOUR));
         luma = scale(luma, splat(levels.luma_gain)) + STB_BLACK;

@@ -11,6 +11,8 @@
 #include "filter.h"
 
 #define KERNEL_GROUP STB_RESAMPLER_GROUP
+/* The kernels take any address, but are quicker on arrays that have this. */
+#define ALIGNED __attribute__((aligned(2 * KERNEL_GROUP)))
 
 /* The decoder holds the ADC's 10-bit codes times this, to round them less. */
 #define CODE 8
@@ -43,9 +45,8 @@
 #define JUDGE_RADIUS 2
 /* Sums this small favour neither side. */
 #define LEAN_FLOOR 352
-/* The notch takes over as the smaller sum passes through this range. */
+/* The notch starts to take over when the smaller sum passes this. */
 #define NOTCH_START 512
-#define NOTCH_RANGE 4096
 #define NOTCH_REACH 4
 
 #define COMB_LINES 5
@@ -83,19 +84,20 @@ typedef struct StbKernels {
     /* Reads the radius beyond each end. No sum may leave 16 bits. */
     void (*fir)(int16_t *out, const int16_t *in, size_t count,
                 const StbFir *fir);
-    void (*modulate)(int16_t *out, const StbChroma *chroma, size_t count);
+    void (*modulate)(int16_t *out, StbChroma chroma, size_t count);
     /*
      * How far two lines' luma would differ if both had, for chroma, the mean
      * of the U and V of a and b. Line x is on a's carrier, and y on b's.
      */
     void (*mismatch)(int16_t *out, const int16_t *x, const int16_t *y,
-                     const StbChroma *a, const StbChroma *b, size_t count);
+                     StbChroma a, StbChroma b, size_t count);
     /*
      * From the mismatches above and below: how far to lean up (or down, if
-     * negative), and how far to give up the comb for the notch.
+     * negative), and how far to give up the comb for the notch, which
+     * has it all over a range that is a power of 2.
      */
     void (*judge)(int16_t *lean, int16_t *notch, const int16_t *above,
-                  const int16_t *below, size_t count);
+                  const int16_t *below, int16_t range, size_t count);
     /* Frees U or V of luma. */
     void (*comb)(int16_t *out, const int16_t *const lines[COMB_LINES],
                  bool alternating, const int16_t *lean, const int16_t *notch,
@@ -104,8 +106,8 @@ typedef struct StbKernels {
      * Takes the chroma out of composite, and writes two words for each pixel.
      * It may read the V before the first.
      */
-    void (*pack)(uint16_t *words, const int16_t *composite,
-                 const StbChroma *chroma, StbLevels levels, size_t count);
+    void (*pack)(uint16_t *words, const int16_t *composite, StbChroma chroma,
+                 StbLevels levels, size_t count);
 } StbKernels;
 
 extern const StbKernels stb_kernels_plain;

@@ -96,7 +96,7 @@ static bool has_burst(const StbStandard *standard, int place, bool inverted)
            place <= timing->last_pal_burst - spare;
 }
 
-static StbSpan burst_span(const StbStandard *standard)
+StbSpan stb_burst_span(const StbStandard *standard)
 {
     bool is_625 = standard->raster == &stb_raster_625;
     bool is_443 = standard->carrier_num > 4 * MILLION * standard->carrier_den;
@@ -151,7 +151,7 @@ void stb_line_plan(StbLinePlan *plan, const StbStandard *standard, int64_t line,
     add_pulse(plan, timing, line_ns, SYNC_NS, sync);
 
     if (has_burst(standard, place, plan->inverted)) {
-        plan->burst = burst_span(standard);
+        plan->burst = stb_burst_span(standard);
     }
     if (place + 1 >= timing->first_picture && place < closing) {
         plan->active = (StbSpan){

@@ -26,6 +26,8 @@ typedef struct StbLinePlan {
     int row; /* of the picture, or -1 for black */
 } StbLinePlan;
 
+StbSpan stb_burst_span(const StbStandard *standard);
+
 /* Line 0 is line 1 of the first frame. */
 void stb_line_plan(StbLinePlan *plan, const StbStandard *standard, int64_t line,
                    bool copy_protection);

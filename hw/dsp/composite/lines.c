@@ -6,12 +6,16 @@
 /* How far from its place a pulse is still taken for a line's. */
 #define CAPTURE NS(14000)
 
-/* In ticks. The tip is measured in the pulse, and the porch after its end. */
-#define TIP_START 24
-#define TIP_END_MARGIN 24
-#define MAX_TIP 96
-#define PORCH_START 16
-#define PORCH 96
+/*
+ * In ticks. The gates are placed from the middle of a pulse, which does not
+ * move with the slicing level as its ends do.
+ */
+#define LINE_TIP 64
+#define LINE_PORCH_START 80
+#define PORCH 84
+/* For the pulses of vertical sync, of which only the edge is needed. */
+#define OTHER_TIP 16
+#define OTHER_PORCH_GAP 24
 /* Around an edge: the first look allows for any slicing level. */
 #define WIDE_LOOK 24
 #define NARROW_LOOK 10
@@ -43,23 +47,30 @@ static int32_t refine_edge(const StbDecoder *d, const Line *line, int32_t edge,
 
 static bool measure(const StbDecoder *d, const Pulse *pulse, Line *line)
 {
-    int start = pulse->start / TICK, end = (pulse->start + pulse->width) / TICK;
-    int tip = stb_clamp(end - start - TIP_START - TIP_END_MARGIN, 8, MAX_TIP);
+    bool plain = stb_pulse_is_line(pulse);
+    int middle = (pulse->start + pulse->width / 2) / TICK;
+    int tip = plain ? LINE_TIP : OTHER_TIP;
+    int porch = middle + (plain ? LINE_PORCH_START
+                                : pulse->width / (2 * TICK) + OTHER_PORCH_GAP);
+    int length = PORCH;
 
-    if (start < WIDE_LOOK + NARROW_LOOK ||
-        end + PORCH_START + PORCH > d->count) {
+    /* Copy protection's first false pulse can cut the porch short. */
+    if (pulse + 1 < d->pulses + d->pulse_count) {
+        length =
+            stb_clamp(pulse[1].start / TICK - CELL - porch, PORCH / 2, PORCH);
+    }
+    if (pulse->start / TICK < WIDE_LOOK + NARROW_LOOK ||
+        porch + PORCH > d->count) {
         return false;
     }
-    line->tip =
-        stb_round_div(sum_codes(d->codes + start + TIP_START, tip), tip);
-    line->porch =
-        stb_round_div(sum_codes(d->codes + end + PORCH_START, PORCH), PORCH);
+    line->tip = stb_round_div(sum_codes(d->codes + middle - tip / 2, tip), tip);
+    line->porch = stb_round_div(sum_codes(d->codes + porch, length), length);
     if (line->porch <= line->tip) {
         return false;
     }
     line->edge = refine_edge(
         d, line, refine_edge(d, line, pulse->start, WIDE_LOOK), NARROW_LOOK);
-    line->plain = stb_pulse_is_line(pulse);
+    line->plain = plain;
     return true;
 }
 

@@ -10,9 +10,9 @@
 #define CHROMA_FILTER ((StbLowPass){ STB_TICK_HZ / 2, 1300000, 55 })
 #define CHROMA_RADIUS 9
 
-/* The comb judges this many pixels, so that the picture's have neighbours. */
-#define JUDGED (STB_WIDTH + ROW_MARGIN)
-#define JUDGE_MARGIN (ROW_MARGIN / 2)
+/* PAL's comb reaches twice as far as NTSC's, so it gives way sooner. */
+#define PAL_NOTCH_RANGE 1024
+#define NTSC_NOTCH_RANGE 4096
 
 void stb_rows_init(StbDecoder *d)
 {
@@ -25,7 +25,7 @@ static void demodulate(StbDecoder *d, const RowJob *job, int number)
     const StbRaster *raster = job->standard->raster;
     const Line *line = &d->raster.lines[number];
     Row *row = &d->rows[number % COMB_LINES];
-    int16_t product[ROW_PAD + ROW_PIXELS + ROW_PAD] = { 0 };
+    int16_t *product = d->product + ROW_PAD;
     /* In ticks, with 32 fraction bits. */
     int64_t step =
         stb_clamp((int64_t)(line[1].start - line->start) *
@@ -46,10 +46,10 @@ static void demodulate(StbDecoder *d, const RowJob *job, int number)
     kernels->sine(row->cos, ROW_PIXELS,
                   phase + (line->inverted ? -QUARTER_TURN : QUARTER_TURN),
                   turn);
-    kernels->multiply(product + ROW_PAD, row->composite, row->sin, ROW_PIXELS);
-    kernels->fir(row->u, product + ROW_PAD, ROW_PIXELS, &d->chroma_filter);
-    kernels->multiply(product + ROW_PAD, row->composite, row->cos, ROW_PIXELS);
-    kernels->fir(row->v, product + ROW_PAD, ROW_PIXELS, &d->chroma_filter);
+    kernels->multiply(product, row->composite, row->sin, ROW_PIXELS);
+    kernels->fir(row->u, product, ROW_PIXELS, &d->chroma_filter);
+    kernels->multiply(product, row->composite, row->cos, ROW_PIXELS);
+    kernels->fir(row->v, product, ROW_PIXELS, &d->chroma_filter);
 }
 
 /* A line's neighbour. At the field's edge, the one on the other side. */
@@ -72,15 +72,12 @@ static void test_side(int16_t *out, const Row *const rows[COMB_LINES], int way,
     const Row *here = rows[COMB_CENTRE];
     const Row *partner = rows[COMB_CENTRE + (alternating ? 2 : 1) * way];
     const Row *witness = rows[COMB_CENTRE + (alternating ? 1 : 2) * way];
-    const int at = ROW_MARGIN - JUDGE_MARGIN;
 
-    stb_kernels()->mismatch(out, here->composite + at, witness->composite + at,
-                            &(StbChroma){ here->u + at, here->v + at,
-                                          here->sin + at, here->cos + at },
-                            &(StbChroma){ partner->u + at, partner->v + at,
-                                          witness->sin + at,
-                                          witness->cos + at },
-                            JUDGED);
+    stb_kernels()->mismatch(
+        out, here->composite, witness->composite,
+        (StbChroma){ here->u, here->v, here->sin, here->cos },
+        (StbChroma){ partner->u, partner->v, witness->sin, witness->cos },
+        ROW_PIXELS);
 }
 
 static void separate(StbDecoder *d, const RowJob *job, int number,
@@ -91,8 +88,9 @@ static void separate(StbDecoder *d, const RowJob *job, int number,
     bool alternating = job->standard->alternating;
     const Row *rows[COMB_LINES], *here = &d->rows[number % COMB_LINES];
     const int16_t *u_lines[COMB_LINES], *v_lines[COMB_LINES];
-    int16_t above[JUDGED], below[JUDGED], lean[STB_WIDTH], notch[STB_WIDTH];
-    int16_t u[STB_WIDTH], v[KERNEL_GROUP + STB_WIDTH];
+    ALIGNED int16_t above[ROW_PIXELS], below[ROW_PIXELS], lean[STB_WIDTH],
+        notch[STB_WIDTH];
+    ALIGNED int16_t u[STB_WIDTH], v[KERNEL_GROUP + STB_WIDTH];
     StbChroma chroma = { u, v + KERNEL_GROUP, here->sin + ROW_MARGIN,
                          here->cos + ROW_MARGIN };
 
@@ -103,8 +101,8 @@ static void separate(StbDecoder *d, const RowJob *job, int number,
     }
     test_side(above, rows, -1, alternating);
     test_side(below, rows, 1, alternating);
-    kernels->judge(lean, notch, above + JUDGE_MARGIN, below + JUDGE_MARGIN,
-                   STB_WIDTH);
+    kernels->judge(lean, notch, above + ROW_MARGIN, below + ROW_MARGIN,
+                   alternating ? PAL_NOTCH_RANGE : NTSC_NOTCH_RANGE, STB_WIDTH);
     kernels->comb(u, u_lines, alternating, lean, notch, STB_WIDTH);
     kernels->comb(v + KERNEL_GROUP, v_lines, alternating, lean, notch,
                   STB_WIDTH);
@@ -114,7 +112,7 @@ static void separate(StbDecoder *d, const RowJob *job, int number,
     }
     levels.black += d->raster.lines[number].black;
     kernels->pack(d->words[number - job->first], here->composite + ROW_MARGIN,
-                  &chroma, levels, STB_WIDTH);
+                  chroma, levels, STB_WIDTH);
 }
 
 /* The composite and chroma gains. Black is as yet measured from blanking. */

@@ -112,7 +112,8 @@ static int parity_at(const StbDecoder *d, int index, int32_t period,
     return 0;
 }
 
-bool stb_slicer_vsync(const StbDecoder *d, int32_t period, Vsync *vsync)
+bool stb_slicer_vsync(const StbDecoder *d, int32_t period, int32_t before,
+                      Vsync *vsync)
 {
     const Pulse *pulses = d->pulses;
     int32_t half = stb_half_lines(period, 1);
@@ -120,7 +121,8 @@ bool stb_slicer_vsync(const StbDecoder *d, int32_t period, Vsync *vsync)
     for (int last = d->pulse_count - 1; last > 0; last--) {
         int first = last + 1;
 
-        while (first > 0 && pulses[first - 1].width >= MIN_BROAD_PULSE) {
+        while (first > 0 && pulses[last].start < before &&
+               pulses[first - 1].width >= MIN_BROAD_PULSE) {
             first--;
         }
         if (first >= last) {
