@@ -1,0 +1,17 @@
+composite_rig = declare_dependency(
+  include_directories: ['.', '../../../hw/dsp/composite'],
+  dependencies: [media, unit_lib],
+  link_with: static_library('stb-rig', 'rig.c', 'captures.c',
+                            dependencies: [media, unit_lib]))
+
+composite_tests = {}
+foreach name : ['kernels', 'encoder', 'decoder-limits', 'decoder-registers',
+                'decoder-signals', 'hacktv', 'round-trip', 'sample-files']
+  program = executable('unit-' + name, name + '-test.c',
+                       dependencies: composite_rig)
+  composite_tests += {name: program}
+  test(name, program, args: '--tap', protocol: 'tap', suite: 'unit',
+       timeout: 600)
+endforeach
+
+fuzz_targets += {'decoder': [composite_rig], 'sample-files': [composite_rig]}
