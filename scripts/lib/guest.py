@@ -21,6 +21,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("STB_BUILD_DIR")
              or os.environ.get("STB_BUILD") or ROOT / "build").resolve()
 LAUNCHER = BUILD / "qemu-system-stb"
+MAKE_IMAGE = ROOT / "boards/linux/make-image"
 
 MIB = 1 << 20
 RAM_BASE = 0x10000000
@@ -40,8 +41,7 @@ class GuestError(Exception):
 @functools.cache
 def image() -> Path:
     """The folder that boards/linux/make-image makes; it is built if needed."""
-    made = subprocess.run([ROOT / "boards/linux/make-image"],
-                          stdout=subprocess.PIPE)
+    made = subprocess.run([MAKE_IMAGE], stdout=subprocess.PIPE)
     if made.returncode:
         raise GuestError("the guest's image could not be made")
     return Path(os.fsdecode(made.stdout.rstrip(b"\n")))
@@ -66,9 +66,10 @@ class Qemu:
     """One QEMU, with its first UART and QMP on sockets that have no name."""
 
     def __init__(self, args: Sequence[str], *, log: BinaryIO | None = None,
-                 uart: int = 1, pass_fds: Sequence[int] = ()) -> None:
+                 uart: int = 1, pass_fds: Sequence[int] = (),
+                 echo_errors: bool = False) -> None:
         self.patience: float | None = PATIENCE
-        self.log = log
+        self._copies = [log] if log else []
         self._text = ""
         self._position = 0
         self._ended = False
@@ -86,8 +87,8 @@ class Qemu:
                  "-chardev", f"socket,id=qmp,fd={monitor.fileno()}",
                  "-mon", "qmp,mode=control", *args],
                 stdin=subprocess.DEVNULL, stdout=self._errors,
-                stderr=self._errors, preexec_fn=die_with_parent,
-                start_new_session=True,
+                stderr=None if echo_errors else self._errors,
+                preexec_fn=die_with_parent, start_new_session=True,
                 pass_fds=[console.fileno(), monitor.fileno(), *pass_fds])
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()
@@ -121,15 +122,20 @@ class Qemu:
                 with self._changed:
                     self._text += data.decode("latin-1").replace("\r", "")
                     self._changed.notify_all()
-                    if self.log:
-                        self.log.write(data)
-                        self.log.flush()
-        except ConnectionError:
-            pass
+                    for copy in self._copies:
+                        copy.write(data)
+                        copy.flush()
+        except OSError:
+            self.process.terminate()
         finally:
             with self._changed:
                 self._ended = True
                 self._changed.notify_all()
+
+    def copy_console(self, stream: BinaryIO) -> None:
+        """Also writes to the stream whatever the guest prints from now on."""
+        with self._changed:
+            self._copies.append(stream)
 
     @property
     def console(self) -> str:
@@ -218,7 +224,8 @@ class Guest(Qemu):
                  append: str = "", spool: int = 256 * MIB,
                  realtime: bool = False, icount: str = "",
                  log: BinaryIO | None = None, uart: int = 1,
-                 pass_fds: Sequence[int] = ()) -> None:
+                 pass_fds: Sequence[int] = (),
+                 echo_errors: bool = False) -> None:
         spool_mib = (SPOOL_HEADER + spool) // MIB + 1
         clock = [] if realtime else [
             "-icount", "shift=1,sleep=off" + (icount and "," + icount),
@@ -233,7 +240,7 @@ class Guest(Qemu):
              "cma=64M cryptomgr.notests "
              f"spool={SPOOL_BASE:#x},{spool_mib * MIB:#x} {append}"
              + (job and f' -- "{job}"'), *clock, *args],
-            log=log, uart=uart, pass_fds=pass_fds)
+            log=log, uart=uart, pass_fds=pass_fds, echo_errors=echo_errors)
 
     def wait_for_job(self) -> str:
         """Waits for the boot and the job, and returns the job's output."""
