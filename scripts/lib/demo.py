@@ -235,7 +235,7 @@ class Demo:
         if self.window:
             options += ["-display", "gtk"]
         if args.replay:
-            # The recording ends with the signal that ended its QEMU.
+            # The recording ends with the request that ended its QEMU.
             options.append("-no-shutdown")
         if args.gdb:
             options += debug.qemu_options(scratch)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Runs the Linux image of boards/linux on the box, for the demo and tests."""
 
+import contextlib
 import ctypes
 import functools
 import json
@@ -106,7 +107,8 @@ class Qemu:
 
     def close(self) -> None:
         """Ends QEMU in good order, so that its recordings are complete."""
-        self.process.terminate()
+        with contextlib.suppress(OSError):
+            self._monitor.sendall(b'{"execute": "quit"}')
         try:
             self.process.wait(PATIENCE / 10)
         except subprocess.TimeoutExpired:
