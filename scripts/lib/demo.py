@@ -124,7 +124,6 @@ class Demo:
             self.source["file"] = args.input
         if "file" not in self.source:
             self.source.setdefault("pattern", "bars75")
-        self.standard = self.source.get("standard", "")
         self.window = bool(args.shell and self.wiring.tv and (
             os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")))
 
@@ -166,8 +165,7 @@ class Demo:
         if "file" in self.source and not os.path.isfile(self.source["file"]):
             return  # A pipe can be read only once.
         machine = guest.options("stb-imx6", board=self.args.board)
-        with guest.Qemu(["-S", "-M", machine, *self.cable()]) as qemu:
-            self.standard = qemu.get("source", "standard")
+        guest.Qemu(["-S", "-M", machine, *self.cable()]).close()
 
     def set_up(self) -> None:
         """The guest's image is made while the host's side builds."""
@@ -187,7 +185,7 @@ class Demo:
 
     def job(self) -> str:
         wiring = self.wiring
-        mask = STANDARDS.get(self.standard)
+        mask = STANDARDS.get(self.source.get("standard", ""))
         steps = [f"av-route {route}" for route in wiring.routes]
         steps.append(f"capture-setup {2 if wiring.routes else 1} "
                      + (hex(mask) if mask else ""))

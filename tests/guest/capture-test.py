@@ -1,0 +1,153 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""A video, through the MAX9526 and the IPU, into Linux's V4L2."""
+
+import re
+import shlex
+import time
+
+import tap
+import media
+from tap import equal
+from bench import box  # noqa: F401
+from frames import frame_size
+from guest import Guest, device
+from media import NTSC, PAL, Clip
+
+DRIVER = "/sys/bus/i2c/drivers/max9526"
+
+
+def interrupts(guest):
+    """How often the driver's handler has run. The GIC's ID is SPI + 32."""
+    line = guest.run("grep max9526 /proc/interrupts")
+    return int(re.search(r"(\d+) +GIC-0 +90 Level", line)[1])
+
+
+def test_i2cdetect(box):
+    output = box.run("cat /proc/uptime; i2cdetect -y 2; cat /proc/uptime")
+    before, _, *rows, after = output.splitlines()
+    found = {int(row[:2], 16) + column: row[4 + 3 * column:][:2]
+             for row in rows for column in range(16)}
+    equal({address: cell for address, cell in found.items()
+           if cell.strip("- ")}, {0x20: "UU"})
+    assert float(after.split()[0]) - float(before.split()[0]) < 1, output
+
+
+def check_bit_exact(box, tmp, height):
+    clip = Clip(tmp / "clip.y4m", height, 103)
+    with box.cable(file=clip.path):
+        assert "Interlaced Top-Bottom" in box.run("capture-setup")
+        equal(clip.check(box.capture(height, 100)), 100)
+    media.check_no_gap(box.log(), 100)
+
+
+def test_625_lines_bit_exact(box, tmp):
+    check_bit_exact(box, tmp, PAL)
+
+
+def test_525_lines_bit_exact(box, tmp):
+    check_bit_exact(box, tmp, NTSC)
+
+
+def test_signal_pulled(box):
+    size = frame_size(PAL)
+    with box.cable(pattern="bars75") as cable:
+        box.run("capture-setup")
+        with box.streaming(f"spool {size}"):
+            before = interrupts(box)
+            with box.source_change():
+                box.set(cable, "signal", False)
+            assert interrupts(box) > before
+            assert "0x00000000" in box.detected()
+            media.check_blue_screen(list(box.spooled(size))[-1])
+            with box.source_change():
+                box.set(cable, "signal", True)
+            assert "PAL-B" in box.detected()
+    frames = [frame for frame in box.spooled(size) if len(frame) == size]
+    media.check_bars(frames[0])
+    assert frames[-1] == frames[0], "the picture did not come back"
+
+
+def test_second_input(box):
+    with box.cable(pattern="black"), box.cable("cvbs2", pattern="bars75"):
+        box.run("capture-setup 2")
+        media.check_bars(next(box.capture(PAL)))
+
+
+def test_automatic_input(box):
+    with box.cable("cvbs2", pattern="bars75"):
+        assert "no signal" in box.attempt("capture-setup 1")[1]
+        box.run("""media-ctl -l '"cvbs2":0->"max9526 2-0020":1[1]'""")
+        assert "PAL-B" in box.detected()
+
+
+def test_standards(box):
+    """STDSEL, from the datasheet's list."""
+    for standard, code in [("0xff", 0), ("0x400", 1), ("0x1000", 2),
+                           ("0x100", 3), ("0x4000", 5), ("0x2000", 6),
+                           ("0x800", 7)]:
+        output = box.run(f"v4l2-ctl -d /dev/decoder -s {standard} && "
+                         "i2cget -f -y 2 0x20 4")
+        equal(int(output.split()[-1], 16), code << 5)
+    assert box.attempt("v4l2-ctl -d /dev/decoder -s secam")[0]
+
+
+def test_controls(box):
+    """Registers 05h to 0Ch, from the datasheet, also after a power cycle."""
+    box.run("v4l2-ctl -d /dev/decoder -s pal -c contrast=64,brightness=-2,"
+            "hue=-128,saturation=200,gain_automatic=0,gain=5,chroma_agc=0,"
+            "color_killer=0,color_effects=1,test_pattern=4")
+    for _ in range(2):
+        values = box.run("i2ctransfer -f -y 2 w1@0x20 5 r8").split()
+        equal(values[:4] + values[5:],
+              "0x40 0xfe 0x00 0xc8 0x95 0xe3 0x23".split())
+        box.set("/machine/max9526", "fault", "power-cycle")
+        box.detected()
+
+
+def test_rebind(box):
+    box.run(f"echo 2-0020 >{DRIVER}/unbind")
+    equal(box.run("i2cget -y 2 0x20 4"), "0x08\n")  # SHDN
+    box.run(f"echo 2-0020 >{DRIVER}/bind")
+    equal(box.run("i2cget -f -y 2 0x20 5"), "0x80\n")
+    assert not re.search("WARNING|Oops|BUG", box.run("dmesg"))
+
+
+def test_compliance(box):
+    with box.cable(pattern="bars75"):
+        box.run("capture-setup")
+        output = box.run("v4l2-compliance -C never -u "
+                         "$(readlink -f /dev/decoder)")
+    assert "Sub-Device ioctls (Source Pad 2)" in output, output
+    assert "Failed: 0, Warnings: 0" in output, output
+
+
+def test_migration(tmp):
+    """To a file in mid-capture, and on in a new process."""
+    clip = Clip(tmp / "clip.y4m", PAL, 53)
+    cable = device("av-source", bus="cvbs1", file=clip.path)
+    job = "capture-setup && capture | spool"
+    state = shlex.quote(str(tmp / "state"))
+
+    def wait_until(condition):
+        deadline = time.monotonic() + guest.patience
+        while not condition():
+            assert time.monotonic() < deadline, guest.console
+            time.sleep(0.05)
+
+    with Guest(*cable, job=job) as guest:
+        wait_until(lambda: guest.spooled_size() > 3 * clip.size)
+        guest.qmp("stop")
+        saved = guest.spooled_size()
+        guest.qmp("migrate", uri=f"exec:cat >{state}")
+        wait_until(lambda: guest.qmp("query-migrate")["status"] == "completed")
+    with Guest(*cable, "-S", "-incoming", f"exec:cat {state}") as guest:
+        wait_until(lambda: guest.qmp("query-status")["status"] == "paused")
+        guest.qmp("cont")
+        # More than can have been waiting in V4L2's eight buffers.
+        wait_until(lambda: guest.spooled_size() > saved + 14 * clip.size)
+        guest.qmp("stop")
+        assert clip.check(frame for frame in guest.spooled(clip.size)
+                          if len(frame) == clip.size) > saved // clip.size + 12
+
+
+tap.main(globals())
