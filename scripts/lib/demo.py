@@ -174,7 +174,8 @@ class Demo:
             if not built:
                 maker = stack.enter_context(subprocess.Popen(
                     [guest.MAKE_IMAGE], stdout=subprocess.DEVNULL))
-            if subprocess.call([guest.ROOT / "scripts/setup"]):
+            if not os.environ.get("STB_NO_SETUP") and subprocess.call(
+                    [guest.ROOT / "scripts/setup"]):
                 sys.exit(1)
             self.check_media()
         if not built and maker.returncode:

@@ -31,7 +31,7 @@ LINUX_RAM = 256 * MIB
 SPOOL_BASE = RAM_BASE + LINUX_RAM
 SPOOL_HEADER = 4096
 # Host seconds. It only ends a hang, so it is far above any real wait.
-PATIENCE = 300.0
+PATIENCE = float(os.environ.get("STB_PATIENCE", 300))
 PR_SET_PDEATHSIG = 1
 
 

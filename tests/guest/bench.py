@@ -1,11 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""A guest that several tests share, and the cables that they plug into it."""
+"""What tests drive: a guest that they share, with its cables, and the demo."""
 
 import contextlib
+import os
+import subprocess
 
 from tap import fixture
 from frames import frame_size
-from guest import Guest
+from guest import BUILD, PATIENCE, ROOT, Guest
+
+DEMO = ROOT / "scripts/demo"
 
 
 class Bench(Guest):
@@ -55,3 +59,15 @@ def box():
     with Bench(append="quiet") as guest:
         guest.wait_for_job()
         yield guest
+
+
+def demo_environment():
+    """No window, and no rebuilding under the other tests' feet."""
+    return {**os.environ, "STB_BUILD": str(BUILD), "STB_NO_SETUP": "1",
+            "DISPLAY": "", "WAYLAND_DISPLAY": ""}
+
+
+def run_demo(*args, check=True, **options):
+    return subprocess.run([DEMO, *map(str, args)], env=demo_environment(),
+                          stdout=subprocess.PIPE, text=True, check=check,
+                          timeout=PATIENCE, **options)

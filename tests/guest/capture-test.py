@@ -105,7 +105,8 @@ def test_controls(box):
 
 
 def test_rebind(box):
-    box.run(f"echo 2-0020 >{DRIVER}/unbind")
+    # The stock CSI driver holds on to its source while the link is enabled.
+    box.run(f"media-ctl --reset && echo 2-0020 >{DRIVER}/unbind")
     equal(box.run("i2cget -y 2 0x20 4"), "0x08\n")  # SHDN
     box.run(f"echo 2-0020 >{DRIVER}/bind")
     equal(box.run("i2cget -f -y 2 0x20 5"), "0x80\n")

@@ -1,0 +1,106 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""scripts/demo, as a user runs it, on every board."""
+
+import subprocess
+
+from PIL import Image
+
+import tap
+import media
+from tap import equal
+from bench import run_demo
+from media import NTSC, PAL, Clip
+
+AWKWARD = "a, b: 'c' \"d\" =é"
+
+
+def refusal(*args):
+    """The one line of a run that must fail before the guest boots."""
+    done = run_demo(*args, check=False, stderr=subprocess.PIPE)
+    lines = done.stderr.splitlines()
+    assert done.returncode and len(lines) == 1, done
+    return lines[0]
+
+
+def test_bad_input(tmp):
+    (tmp / "empty.mp4").touch()
+    (tmp / "text.mp4").write_text("no video here\n")
+    for name, cause in [("absent.mp4", "no such file"), ("empty.mp4", "empty"),
+                        (".", "folder"), ("text.mp4", "")]:
+        line = refusal("--input", tmp / name, "--out", tmp / "out")
+        assert str(tmp / name) in line and cause in line, line
+    assert "max9598" in refusal("--board", "max9599", "--out", tmp / "out")
+    assert "--frames" in refusal("--frames", "0", "--out", tmp / "out")
+    assert "--frames" in refusal("--frames", "many", "--out", tmp / "out")
+    assert "in the way" in refusal("--out", tmp / "text.mp4/out")
+    assert not (tmp / "out").exists()
+
+
+def test_input_is_kept(tmp):
+    clip = Clip(tmp / "clip.y4m", PAL, 1)
+    before = clip.path.read_bytes()
+    (tmp / "capture.y4m").symlink_to(clip.path)
+    assert "overwrite" in refusal("--input", clip.path, "--out", tmp)
+    assert clip.path.read_bytes() == before
+
+
+def test_awkward_names(tmp):
+    clip = Clip(tmp / f"{AWKWARD}.y4m", NTSC, 7)
+    run_demo("--input", clip.path.name, "--out", AWKWARD, "--frames", 3,
+             cwd=tmp)
+    header, frames = media.read_y4m(tmp / AWKWARD / "capture.y4m")
+    equal(header[1:5], ["W720", "H480", "F30000:1001", "It"])
+    equal(clip.check(frames), 3)
+    assert "Linux version" in (tmp / AWKWARD / "console.log").read_text()
+
+
+def check_bars_png(path):
+    """75% bars: each primary is either off or at three quarters."""
+    picture = Image.open(path).convert("RGB")
+    for bar, lit in enumerate(["110", "011", "010", "101", "100", "001"], 1):
+        actual = picture.getpixel(((2 * bar + 1) * picture.width // 16, 200))
+        assert all(abs(value - 191 * int(on)) <= 4
+                   for value, on in zip(actual, lit)), (path, bar, actual)
+
+
+def check_board(tmp, board, has_tv=True):
+    run_demo("--board", board, "--out", tmp, "--frames", 1)
+    media.check_bars(media.read_y4m(tmp / "capture.y4m")[1][0])
+    check_bars_png(tmp / "capture.png")
+    equal((tmp / "tv.png").exists(), has_tv)
+    if has_tv:
+        check_bars_png(tmp / "tv.png")
+
+
+def test_max4399(tmp):
+    check_board(tmp, "max4399")
+
+
+def test_max9670(tmp):
+    check_board(tmp, "max9670")
+
+
+def test_max9671(tmp):
+    check_board(tmp, "max9671")
+
+
+def test_cxa2040(tmp):
+    check_board(tmp, "cxa2040", has_tv=False)
+
+
+def test_all_through_two_switches(tmp):
+    clip = Clip(tmp / "clip.y4m", PAL, 7)
+    run_demo("--board", "all", "--input", clip.path, "--out", tmp,
+             "--frames", 5)
+    equal(clip.check(media.read_y4m(tmp / "capture.y4m")[1]), 5)
+
+
+def test_max9598_with_shell(tmp):
+    done = run_demo("--board", "max9598", "--out", tmp, "--frames", 2,
+                    "--shell", input="echo $((6 * 7)) $(uname -m)\n")
+    assert "42 armv7l" in done.stdout, done.stdout
+    check_bars_png(tmp / "capture.png")
+    check_bars_png(tmp / "tv.png")
+
+
+tap.main(globals())

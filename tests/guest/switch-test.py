@@ -1,0 +1,60 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""The MAX9598's VCR-to-TV recipe, typed in the guest."""
+
+import array
+import cmath
+import io
+import math
+import subprocess
+import wave
+
+from PIL import Image
+
+import tap
+from guest import Guest, device
+
+# The datasheet's Table 4, and then 00h, whose default is mute.
+RECIPE = [(0x01, 0x1d), (0x06, 0x0a), (0x07, 0x13), (0x08, 0x07),
+          (0x09, 0x06), (0x0d, 0x3f), (0x10, 0x80), (0x00, 0x40)]
+COLOUR = (200, 120, 40)
+TONE_HZ, TONE_LEVEL = 1000, 0.25
+
+
+def colour(box):
+    return Image.open(io.BytesIO(box.screen("tv-set"))).getpixel((360, 288))
+
+
+def tone_level(samples, rate):
+    return 2 * abs(sum(value * cmath.exp(2j * math.pi * TONE_HZ * n / rate)
+                       for n, value in enumerate(samples))
+                   ) / len(samples) / 32768
+
+
+def test_vcr_to_tv(tmp):
+    subprocess.run(
+        ["ffmpeg", "-v", "error", "-f", "lavfi", "-i",
+         f"color=0x{bytes(COLOUR).hex()}:720x576:25:1", "-f", "lavfi", "-i",
+         f"aevalsrc={TONE_LEVEL}*sin(2*PI*{TONE_HZ}*t):c=stereo:s=48000:d=1",
+         "-c:v", "ffv1", "-c:a", "pcm_s16le", tmp / "clip.mkv"], check=True)
+    with Guest(*device("av-source", bus="vcr", file=tmp / "clip.mkv",
+                       slow_switch=12000),
+               *device("av-monitor", id="tv-set", bus="tv",
+                       record=tmp / "tv.wav"), board="max9598") as box:
+        box.wait_for_job()
+        assert max(colour(box)) == 0
+        box.run(" && ".join(f"i2cset -y 2 0x4b {register:#x} {value:#x}"
+                            for register, value in RECIPE) + " && sleep 0.5")
+        shown = colour(box)
+    assert all(abs(a - b) <= 4 for a, b in zip(shown, COLOUR)), shown
+
+    with wave.open(str(tmp / "tv.wav")) as sound:
+        rate = sound.getframerate()
+        assert not any(sound.readframes(rate // 2)), "sound came too early"
+        sound.setpos(sound.getnframes() - rate // 10)
+        samples = array.array("h", sound.readframes(rate // 10))
+    for channel in samples[0::2], samples[1::2]:
+        error = 20 * math.log10(tone_level(channel, rate) / TONE_LEVEL)
+        assert abs(error) < 0.1, error
+
+
+tap.main(globals())
