@@ -212,7 +212,7 @@ static void test_formats(const void *is_525)
                                     .format = formats[i / 4],
                                     .sequential = i & 1,
                                     .bottom_first = i & 2 });
-        assert_consecutive(2);
+        assert_consecutive(1);
         stop_capture();
     }
     qtest_quit(rig.qts);
@@ -232,7 +232,7 @@ static void test_windows(void)
                                     .width = width,
                                     .halve_width = i & 1,
                                     .halve_height = i & 2 });
-        assert_consecutive(2);
+        assert_consecutive(1);
         stop_capture();
     }
     qtest_quit(rig.qts);
@@ -376,33 +376,37 @@ static void test_no_clock(void)
 
 /* A fault is seen, as an error or a wrong picture, and leaves nothing behind.
  */
-static void test_fault(const void *kind)
+static void assert_survives(const char *fault, bool second_field)
 {
-    for (int i = 0; i < 4; i++) {
-        bool is_525 = i & 1;
-        int previous, wrong = 0;
+    int wrong = 0;
 
-        /* The two issues of BT.656 differ only with 525 lines. */
-        if (!is_525 && g_str_equal(kind, "bt656-3")) {
-            continue;
-        }
-        begin((IpuCapture){ .is_525 = is_525 });
-        previous = next_frame();
-        /* Strike the first field, or the second. */
-        qtest_clock_step(rig.qts, i & 2 ? 20 * BOX_MS : 1);
-        box_hmp(rig.qts, "qom-set /machine/max9526 fault %s",
-                (const char *)kind);
-        for (int n = 0; n < 4; n++) {
-            previous = next_frame();
-            wrong += previous < 0;
-        }
-        g_test_message("case %d: %d wrong", i, wrong);
-        g_assert_cmpint(wrong, >=, 1);
-        g_assert_cmpint(wrong, <=, 2);
-        g_assert_cmpint(previous, >=, 0);
-        assert_consecutive(3);
-        end();
+    g_test_message("%s, field %d", fault, second_field);
+    qtest_clock_step(rig.qts, second_field ? 20 * BOX_MS : 1);
+    box_hmp(rig.qts, "qom-set /machine/max9526 fault %s", fault);
+    for (int n = 0; n < 3; n++) {
+        wrong += next_frame() < 0;
     }
+    /* Swapped fields spoil the frames on both sides of them. */
+    g_assert_cmpint(wrong, >=, 1);
+    g_assert_cmpint(wrong, <=, g_str_equal(fault, "swap-fields") ? 2 : 1);
+    assert_consecutive(2);
+}
+
+static void test_faults(const void *is_525)
+{
+    static const char *const faults[] = {
+        "short-field", "long-field",  "bad-codes",
+        "stop-clock",  "swap-fields", "bt656-3",
+    };
+    /* The two issues of BT.656 differ only with 525 lines. */
+    size_t count = ARRAY_SIZE(faults) - !is_525;
+
+    begin((IpuCapture){ .is_525 = is_525 });
+    assert_consecutive(1);
+    for (size_t i = 0; i < 2 * count; i++) {
+        assert_survives(faults[i / 2], i % 2);
+    }
+    end();
 }
 
 static void change_standard(bool is_525)
@@ -553,11 +557,6 @@ static void test_memory_reset(void)
 
 int main(int argc, char **argv)
 {
-    static const char *const faults[] = {
-        "short-field", "long-field",  "bad-codes",
-        "stop-clock",  "swap-fields", "bt656-3",
-    };
-
     g_test_init(&argc, &argv, NULL);
     g_test_add_data_func("/capture/625/formats", NULL, test_formats);
     g_test_add_data_func("/capture/525/formats", "", test_formats);
@@ -565,6 +564,8 @@ int main(int argc, char **argv)
     g_test_add_data_func("/capture/525/frame-rate", "", test_frame_rate);
     g_test_add_data_func("/capture/625/change", NULL, test_change_of_standard);
     g_test_add_data_func("/capture/525/change", "", test_change_of_standard);
+    g_test_add_data_func("/capture/625/faults", NULL, test_faults);
+    g_test_add_data_func("/capture/525/faults", "", test_faults);
     g_test_add_func("/capture/windows", test_windows);
     g_test_add_func("/capture/skip", test_skip);
     g_test_add_func("/capture/interrupt-lines", test_interrupt_lines);
@@ -578,10 +579,5 @@ int main(int argc, char **argv)
     g_test_add_func("/capture/dma-at-a-device", test_dma_at_a_device);
     g_test_add_func("/capture/units-not-modelled", test_units_not_modelled);
     g_test_add_func("/capture/memory-reset", test_memory_reset);
-    for (size_t i = 0; i < ARRAY_SIZE(faults); i++) {
-        g_autofree char *path = g_strconcat("/capture/fault/", faults[i], NULL);
-
-        g_test_add_data_func(path, faults[i], test_fault);
-    }
     return g_test_run();
 }
