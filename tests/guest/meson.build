@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # NAME-test.py boots Linux: see tap.py and scripts/lib/guest.py.
 guest_python = find_program('/usr/bin/python3', 'python3')
-guest_tests = []
+guest_tests = ['display']
 
 foreach name : guest_tests
   test('guest-' + name, guest_python, args: ['-B', files(name + '-test.py')],

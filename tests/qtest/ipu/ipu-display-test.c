@@ -4,6 +4,7 @@
  * the planes, from pictures of coloured blocks.
  */
 #include "ipu-driver.h"
+#include "migrate.h"
 #include "scratch.h"
 
 #define WIDTH 720
@@ -17,9 +18,10 @@
 #define FOREGROUND 27
 #define DIRECT 28
 #define FOREGROUND_ALPHA 31
-#define BUFFER(n) (IPU_RAM + ((n) + 1) * 0x400000)
+#define BUFFER(n) (IPU_RAM + ((n) + 1) * 0x200000)
 
 #define MAX9598 0x4b
+#define MONITOR "-device av-monitor,id=screen,bus=tv"
 
 /* DP_COM_CONF. */
 #define FG_EN 0x001
@@ -131,7 +133,7 @@ static void set_dp(uint32_t conf, uint32_t window, unsigned x, unsigned y)
 
 static void start_box(void)
 {
-    qts = box_start("max9598", "-device av-monitor,id=screen,bus=tv");
+    qts = box_start("max9598", MIGRATE_RAM MONITOR);
     /* The encoder's CVBS and RGB go to the TV, with both switch pins high. */
     i2c_master_set(qts, MAX9598, 0x06, 0x00);
     i2c_master_set(qts, MAX9598, 0x07, 0x1b);
@@ -417,6 +419,29 @@ static void test_dma_at_a_device(void)
     qtest_quit(qts);
 }
 
+/* A flip and an overlay are both pending when the state is saved. */
+static void test_snapshot(void)
+{
+    Overlay overlay = { FG_EN | GWSEL | GWAM, 0x80000000 };
+    const char *path = scratch_path("state");
+    int64_t ns;
+
+    begin();
+    show_rgb(FOREGROUND, ARGB, 1, OVERLAY_WIDTH, OVERLAY_HEIGHT);
+    ipu_param(qts, BACKGROUND, IPU_EBA(1), BUFFER(2) / 8);
+    ipu_strike_bit(qts, IPU_BUF0_RDY, BACKGROUND);
+    set_dp(overlay.conf, overlay.window, OVERLAY_X, OVERLAY_Y);
+    ns = qtest_clock_step(qts, 7 * BOX_MS);
+    g_assert_true(migrate_save(qts, path));
+    qtest_quit(qts);
+
+    qts = box_start("max9598", MIGRATE_INCOMING MONITOR);
+    migrate_load(qts, path, ns);
+    assert_screen(expect_overlay, &overlay, 2);
+    g_assert_cmpint(count_vblanks(BACKGROUND), ==, 50);
+    qtest_quit(qts);
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -430,5 +455,6 @@ int main(int argc, char **argv)
     g_test_add_func("/display/interlaced", test_interlaced);
     g_test_add_func("/display/plug-overrides", test_plug_overrides);
     g_test_add_func("/display/dma-at-a-device", test_dma_at_a_device);
+    g_test_add_func("/display/snapshot", test_snapshot);
     return g_test_run();
 }
