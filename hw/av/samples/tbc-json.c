@@ -50,6 +50,19 @@ static char *json_find_key(StbMediaFile *file)
     return NULL;
 }
 
+/* Python writes these for numbers that JSON lacks. */
+static void json_make_finite(char *text)
+{
+    static const char *const words[] = { "NaN", "Infinity" };
+
+    for (int i = 0; i < G_N_ELEMENTS(words); i++) {
+        for (char *at = text; (at = strstr(at, words[i]));) {
+            memset(at, ' ', strlen(words[i]));
+            *at = '0';
+        }
+    }
+}
+
 /* The length of the object that the text starts with, or 0 if it never ends. */
 static size_t json_object_length(const char *text)
 {
@@ -99,6 +112,7 @@ bool stb_tbc_read_json(StbMediaFile *file, StbTbcLayout *layout, GError **error)
         return stb_media_fail(error, stb_media_path(file),
                               "it has no videoParameters");
     }
+    json_make_finite(text);
     start = text + strlen(KEY) + strspn(text + strlen(KEY), ": \t\r\n");
     length = *start == '{' ? json_object_length(start) : 0;
     if (!length || !json_parser_load_from_data(parser, start, length, NULL)) {

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The sync slicer, and the sync processor that reads its pulses. */
 #include "decoder-private.h"
+#include <string.h>
 
 /* Pulses and gaps shorter than this are noise. */
 #define GLITCH NS(900)
@@ -16,6 +17,10 @@
 /* Copy protection puts this many false pulses on as many lines. */
 #define MIN_FALSE_PULSES 3
 #define MIN_PROTECTED_LINES 4
+
+/* Between pulses, the slicer looks at this many cells at once. */
+#define SKIP 8
+typedef int16_t Cells __attribute__((vector_size(2 * SKIP)));
 
 static void add_pulse(StbDecoder *d, int32_t start, int32_t end)
 {
@@ -38,6 +43,18 @@ static int32_t crossing(const int16_t *cells, int i, int level)
     return ((i - 1) * TICK + stb_clamp32(part, 0, TICK)) * CELL;
 }
 
+static bool all_above(const int16_t *cells, int16_t level)
+{
+    Cells before, here;
+    uint64_t below[2];
+
+    memcpy(&before, cells - 1, sizeof(before));
+    memcpy(&here, cells, sizeof(here));
+    here = before + here < level;
+    memcpy(below, &here, sizeof(below));
+    return !(below[0] | below[1]);
+}
+
 /* The slicer sees the mean of two cells, which has no subcarrier left. */
 void stb_slice(StbDecoder *d)
 {
@@ -53,6 +70,9 @@ void stb_slice(StbDecoder *d)
                          (d->config->digital_clamp ? d->blocks[block].tip : 0));
 
         for (; i < end; i++) {
+            while (!low && i + SKIP < end && all_above(cells + i, level)) {
+                i += SKIP;
+            }
             if ((cells[i - 1] + cells[i] < level) == low) {
                 continue;
             }
@@ -95,6 +115,14 @@ int32_t stb_slicer_period(const StbDecoder *d, int *count)
     return period >= MIN_PERIOD && period <= MAX_PERIOD ? period : 0;
 }
 
+/* Sliced high, an equalising pulse is as wide as a line's; but not as alone. */
+static bool starts_line(const StbDecoder *d, int index)
+{
+    return index >= 0 && index + 1 < d->pulse_count &&
+           stb_pulse_is_line(&d->pulses[index]) &&
+           d->pulses[index + 1].start - d->pulses[index].start >= MIN_INTERVAL;
+}
+
 /* A field with F = 1 has its vertical sync between two line pulses. */
 static int parity_at(const StbDecoder *d, int index, int32_t period,
                      int32_t time)
@@ -102,8 +130,7 @@ static int parity_at(const StbDecoder *d, int index, int32_t period,
     for (int distance = 1; distance < d->pulse_count; distance++) {
         for (int i = index - distance; i <= index + distance;
              i += 2 * distance) {
-            if (i >= 0 && i < d->pulse_count &&
-                stb_pulse_is_line(&d->pulses[i])) {
+            if (starts_line(d, i)) {
                 return stb_count_half_lines(period, d->pulses[i].start - time) &
                        1;
             }

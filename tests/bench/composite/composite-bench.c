@@ -4,6 +4,7 @@
  * samples going from their file to BT.656 words. It fails if the decoder is not
  * TARGET times as fast, or if its memory grows with the length of the file.
  */
+#include <math.h>
 #include <stdio.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -20,34 +21,58 @@
 #define REPEATS 3
 #define MEMORY_SLACK_KIB 512
 
-typedef struct Cost {
-    double seconds;
-    long peak_kib;
-} Cost;
-
-typedef void Job(const char *path, int frames);
-
-/* The pipe's other end is in this process, and its time does not count. */
-static void make_with_hacktv(const char *path, int frames)
+static double cpu_seconds(pid_t process)
 {
-    g_assert_nonnull(freopen("/dev/null", "w", stderr));
-    execlp("hacktv", "hacktv", "-o", "file:-", "-m", "pal", "-s", "27000000",
-           "-t", "int16", "test:colourbars", NULL);
-    _exit(127);
+    struct timespec now;
+    clockid_t clock;
+
+    g_assert_cmpint(clock_getcpuclockid(process, &clock), ==, 0);
+    g_assert_cmpint(clock_gettime(clock, &now), ==, 0);
+    return now.tv_sec + now.tv_nsec / 1e9;
 }
 
-static void save_frames(int from, const char *path, int frames)
+static void copy_frames(FILE *in, const char *path, int frames)
 {
     static char block[FRAME_BYTES / 40];
-    FILE *in = fdopen(from, "r"), *out = fopen(path, "w");
+    FILE *out = fopen(path, "w");
 
-    g_assert_true(in && out);
+    g_assert_nonnull(out);
     for (int i = 0; i < 40 * frames; i++) {
         g_assert_cmpint(fread(block, sizeof(block), 1, in), ==, 1);
         g_assert_cmpint(fwrite(block, sizeof(block), 1, out), ==, 1);
     }
-    fclose(in);
     g_assert_cmpint(fclose(out), ==, 0);
+}
+
+/*
+ * Makes both files. Returns hacktv's rate over the long one, which leaves out
+ * the second or so that it takes to start.
+ */
+static double run_hacktv(const char *short_path, const char *long_path)
+{
+    const char *argv[] = {
+        "hacktv", "-o",    "file:-",          "-m", "pal", "-s", "27000000",
+        "-t",     "int16", "test:colourbars", NULL
+    };
+    double seconds;
+    GPid child;
+    FILE *in;
+    int fd;
+
+    g_assert_true(g_spawn_async_with_pipes(
+        NULL, (char **)argv, NULL,
+        G_SPAWN_SEARCH_PATH | G_SPAWN_DO_NOT_REAP_CHILD |
+            G_SPAWN_STDERR_TO_DEV_NULL,
+        NULL, NULL, &child, NULL, &fd, NULL, NULL));
+    in = fdopen(fd, "r");
+    copy_frames(in, short_path, SHORT_FRAMES);
+    seconds = cpu_seconds(child);
+    copy_frames(in, long_path, LONG_FRAMES);
+    seconds = cpu_seconds(child) - seconds;
+    kill(child, SIGKILL);
+    waitpid(child, NULL, 0);
+    fclose(in);
+    return LONG_FRAMES / seconds;
 }
 
 static void decode(const char *path, int frames)
@@ -89,67 +114,50 @@ static void encode(const char *path, int frames)
     }
 }
 
-/* Runs a job in a process of its own. */
-static Cost run(Job *job, const char *path, int frames)
+typedef struct Result {
+    double rate;
+    long peak_kib;
+} Result;
+
+/* Runs a job in a process of its own, set-up included, and keeps the best. */
+static void run(void (*job)(const char *path, int frames), const char *path,
+                int frames, Result *best)
 {
     struct rusage usage;
-    int ends[2], status;
-    pid_t child;
+    pid_t child = fork();
+    int status;
 
-    g_assert_cmpint(pipe(ends), ==, 0);
-    child = fork();
     if (!child) {
-        close(ends[0]);
-        dup2(ends[1], STDOUT_FILENO);
         job(path, frames);
         _exit(0);
     }
-    close(ends[1]);
-    if (job == make_with_hacktv) {
-        save_frames(ends[0], path, frames);
-        kill(child, SIGKILL);
-    } else {
-        close(ends[0]);
-    }
     g_assert_cmpint(wait4(child, &status, 0, &usage), ==, child);
-    g_assert_true(job == make_with_hacktv || status == 0);
-    return (Cost){ usage.ru_utime.tv_sec + usage.ru_stime.tv_sec +
-                       (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6,
-                   usage.ru_maxrss };
-}
-
-/* The difference between a long and a short run leaves out the start-up. */
-static double measure(const char *name, Job *job, long *growth_kib)
-{
-    const char *paths[2] = { scratch_path("short.s16"),
-                             scratch_path("long.s16") };
-    Cost best[2] = { { G_MAXDOUBLE }, { G_MAXDOUBLE } };
-    double rate;
-
-    for (int i = 0; i < 2 * REPEATS; i++) {
-        Cost cost = run(job, paths[i % 2], i % 2 ? LONG_FRAMES : SHORT_FRAMES);
-
-        best[i % 2] = cost.seconds < best[i % 2].seconds ? cost : best[i % 2];
-    }
-    rate = (LONG_FRAMES - SHORT_FRAMES) / (best[1].seconds - best[0].seconds);
-    printf("%-8s %5.0f frames per CPU-second; peak %ld KiB for %d frames, %ld "
-           "KiB for %d\n",
-           name, rate, best[0].peak_kib, SHORT_FRAMES, best[1].peak_kib,
-           LONG_FRAMES);
-    fflush(stdout);
-    *growth_kib = best[1].peak_kib - best[0].peak_kib;
-    return rate;
+    g_assert_cmpint(status, ==, 0);
+    best->rate = fmax(
+        best->rate,
+        frames / (usage.ru_utime.tv_sec + usage.ru_stime.tv_sec +
+                  (usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6));
+    best->peak_kib = MAX(best->peak_kib, usage.ru_maxrss);
 }
 
 int main(void)
 {
-    long growth_kib;
-    double yardstick = measure("hacktv", make_with_hacktv, &growth_kib);
-    double ratio;
+    const char *short_path = scratch_path("short.s16");
+    const char *long_path = scratch_path("long.s16");
+    Result encoder = { 0 }, brief = { 0 }, decoder = { 0 };
+    double hacktv = 0;
 
-    measure("encoder", encode, &growth_kib);
-    ratio = measure("decoder", decode, &growth_kib) / yardstick;
-    printf("The decoder is %.1f times as fast as hacktv; the target is %.1f.\n",
-           ratio, TARGET);
-    return ratio < TARGET || growth_kib > MEMORY_SLACK_KIB;
+    for (int i = 0; i < REPEATS; i++) {
+        hacktv = fmax(hacktv, run_hacktv(short_path, long_path));
+        run(decode, long_path, LONG_FRAMES, &decoder);
+        run(decode, short_path, SHORT_FRAMES, &brief);
+        run(encode, NULL, LONG_FRAMES, &encoder);
+    }
+    printf("Frames per CPU-second: hacktv %.0f, encoder %.0f, decoder %.0f\n"
+           "The decoder is %.1f times as fast as hacktv; the target is %.1f\n"
+           "Its peak memory is %ld KiB for %d frames, and %ld KiB for %d\n",
+           hacktv, encoder.rate, decoder.rate, decoder.rate / hacktv, TARGET,
+           brief.peak_kib, SHORT_FRAMES, decoder.peak_kib, LONG_FRAMES);
+    return decoder.rate < TARGET * hacktv ||
+           decoder.peak_kib > brief.peak_kib + MEMORY_SLACK_KIB;
 }

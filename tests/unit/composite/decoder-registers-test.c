@@ -141,9 +141,15 @@ static void test_slice_level(void)
             rig->config.slice = slice;
             rig_settle(rig);
             g_test_message("clamp %d, slice %d", clamp, slice);
-            g_assert_true(rig->m.active);
-            g_assert_cmpint(rig->m.line_locked, ==, inside);
             g_assert_true(!inside || rig_bars_error(rig) <= 1);
+            for (int i = 0; i < 2; i++) {
+                int parity = rig->field.parity;
+
+                rig_run(rig, 1);
+                g_assert_true(rig->m.active);
+                g_assert_cmpint(rig->m.line_locked, ==, inside);
+                g_assert_cmpint(rig->field.parity, !=, parity);
+            }
         }
     }
 }

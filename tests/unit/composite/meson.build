@@ -15,3 +15,4 @@ foreach name : ['kernels', 'encoder', 'decoder-limits', 'decoder-registers',
 endforeach
 
 fuzz_targets += {'decoder': [composite_rig], 'sample-files': [composite_rig]}
+qtest_tests += files('../../qtest/analog/max9526-analog-test.c')

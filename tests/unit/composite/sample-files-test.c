@@ -203,6 +203,7 @@ static void test_tbc_json(void)
     }
     g_string_append(json,
                     "{}], \"videoParameters\" : {\"notes\": \"\\\"}\xe9\", "
+                    "\"a\": NaN, \"b\": -Infinity, "
                     "\"fieldWidth\": 1716.0, \"fieldHeight\": \"263\"}}");
     scratch_write("wide.tbc.json", json->str, -1);
     expect_bars(STB_NTSC, "wide.tbc", NULL, 0, 2 * NTSC_FRAME);
