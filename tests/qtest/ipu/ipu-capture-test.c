@@ -151,9 +151,9 @@ static void plug(bool is_525)
             clip_path(is_525));
 }
 
-static void start_box(bool is_525, const char *options)
+static void start_box(bool is_525)
 {
-    rig.qts = box_start("max9526", "%s", options);
+    rig.qts = box_start("max9526", "%s", "");
     plug(is_525);
     i2c_master_set(rig.qts, MAX9526, MAX9526_SATURATION, 0x80);
     qtest_clock_step(rig.qts, 800 * BOX_MS);
@@ -189,7 +189,7 @@ static void stop_capture(void)
 
 static void begin(IpuCapture capture)
 {
-    start_box(capture.is_525, "");
+    start_box(capture.is_525);
     start_capture(capture);
 }
 
@@ -205,7 +205,7 @@ static void test_formats(const void *is_525)
         "uyvy422", "yuyv422", "yvyu422", "yuv422p", "nv16", "yuv420p", "nv12",
     };
 
-    start_box(is_525, "");
+    start_box(is_525);
     for (size_t i = 0; i < 4 * ARRAY_SIZE(formats); i++) {
         g_test_message("%s, field mode %zu", formats[i / 4], i % 4);
         start_capture((IpuCapture){ .is_525 = is_525,
@@ -222,7 +222,7 @@ static void test_windows(void)
 {
     g_autoptr(GRand) rand = g_rand_new_with_seed(1);
 
-    start_box(false, "");
+    start_box(false);
     for (int i = 0; i < 12; i++) {
         int width = 32 * g_rand_int_range(rand, 1, WIDTH / 32 + 1);
         int left = 4 * g_rand_int_range(rand, 0, (WIDTH - width) / 4 + 1);
@@ -363,7 +363,7 @@ static void test_other_csi(void)
 
 static void test_no_clock(void)
 {
-    start_box(false, "");
+    start_box(false);
     /* LLCZ. */
     i2c_master_set(rig.qts, MAX9526, MAX9526_OUTPUT, 0x01);
     start_capture((IpuCapture){ 0 });
@@ -479,70 +479,6 @@ static void test_analog_trouble(void)
     end();
 }
 
-static void assert_logged(const char *log, const char *text)
-{
-    g_autofree char *contents = scratch_read(log, NULL);
-
-    if (!strstr(contents, text)) {
-        g_error("'%s' is not in the log:\n%s", text, contents);
-    }
-}
-
-/* Starts a box whose log is the file that this returns. */
-static const char *start_logged_box(void)
-{
-    const char *log = scratch_path("log");
-    g_autofree char *options =
-        g_strdup_printf("-d guest_errors,unimp -D %s", log);
-
-    start_box(false, options);
-    return log;
-}
-
-static void test_dma_at_a_device(void)
-{
-    const char *log = start_logged_box();
-
-    rig.capture = (IpuCapture){ .buffers = { IPU_BASE + IPU_DP } };
-    ipu_capture_start(rig.qts, &rig.capture);
-    g_assert_cmpint(ipu_capture_next(rig.qts, &rig.capture, NULL), ==,
-                    IPU_GOOD);
-    g_assert_true(ipu_take_interrupt(rig.qts, IPU_AXIW_ERR));
-    g_assert_cmphex(ipu_get(rig.qts, IPU_DP), ==, 0);
-    g_assert_cmpint(next_frame(), >=, 0);
-    qtest_quit(rig.qts);
-    assert_logged(log, "channel 0: the buffer at EBA0, 0x02740000, is not all");
-}
-
-static void test_units_not_modelled(void)
-{
-    static const struct {
-        uint32_t reg, value;
-        const char *text;
-    } cases[] = {
-        { IPU_IC, 1, "the IC is unimplemented" },
-        { IPU_VDIC, 1, "the VDIC is unimplemented" },
-        { IPU_CONF, 0x4, "image converter (IC) is unimplemented" },
-        { IPU_CONF, 0x1000, "deinterlacer (VDIC) is unimplemented" },
-        { IPU_CONF, 0x10000001, "CSI0: MIPI input is unimplemented" },
-        { IPU_CSI0, 0x02000a30, "CSI0: output to the IC or VDIC" },
-        { IPU_CSI0, 0x04000a00, "CSI0: a SENS_PRTCL other than BT.656" },
-        { IPU_CSI0, 0x04000f30, "CSI0: a SENS_DATA_FORMAT other than" },
-        { IPU_CSI0 + 0x10, 0x01000000, "CSI0: the test generator" },
-        { IPU_CH_BUSY, 1, "IDMAC_CH_BUSY is read-only" },
-        { 0x1000, 1, "no register at offset 0x001000" },
-    };
-    const char *log = start_logged_box();
-
-    for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-        ipu_set(rig.qts, IPU_CONF, 0);
-        ipu_set(rig.qts, cases[i].reg, cases[i].value);
-        ipu_set(rig.qts, IPU_CONF, 1);
-        assert_logged(log, cases[i].text);
-    }
-    qtest_quit(rig.qts);
-}
-
 static void test_memory_reset(void)
 {
     QTestState *qts = box_start("max9526", "-S");
@@ -576,8 +512,6 @@ int main(int argc, char **argv)
     g_test_add_func("/capture/other-csi", test_other_csi);
     g_test_add_func("/capture/analog-trouble", test_analog_trouble);
     g_test_add_func("/capture/no-clock", test_no_clock);
-    g_test_add_func("/capture/dma-at-a-device", test_dma_at_a_device);
-    g_test_add_func("/capture/units-not-modelled", test_units_not_modelled);
     g_test_add_func("/capture/memory-reset", test_memory_reset);
     return g_test_run();
 }

@@ -13,7 +13,8 @@ test('ipu-csi',
                 dependencies: [dsp, qtest_lib]),
      args: '--tap', protocol: 'tap', suite: 'unit')
 
-qtest_tests += files('ipu-capture-test.c', 'ipu-display-test.c')
+qtest_tests += files('ipu-capture-test.c', 'ipu-display-test.c',
+                     'ipu-misuse-test.c')
 fuzz_targets += {'ipu': [dsp, qtest_lib]}
 
 benchmark('capture',
