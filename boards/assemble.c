@@ -38,7 +38,7 @@ static bool assemble_chip(Assembly *assembly, unsigned index, Error **errp)
     if (plan->csi >= 0) {
         chip->bt656 = stb_ipu_csi(imx6->ipu, plan->csi);
     }
-    if (!i2c_slave_realize_and_unref(slave, imx6->i2c[plan->bus], errp)) {
+    if (!i2c_slave_realize_and_unref(slave, imx6->i2c_bus[plan->bus], errp)) {
         return false;
     }
     if (plan->spi >= 0) {

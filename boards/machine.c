@@ -2,14 +2,19 @@
 /* The machine stb-imx6: an i.MX6 Quad on a board that a device tree gives. */
 #include "machine.h"
 #include "hw/arm/boot.h"
+#include "qapi/visitor.h"
+#include "qemu/datadir.h"
 #include "qemu/error-report.h"
 #include "qemu/help_option.h"
 #include "qemu/units.h"
+#include "stb/graft.h"
 
 #define TYPE_STB_MACHINE MACHINE_TYPE_NAME("stb-imx6")
 OBJECT_DECLARE_SIMPLE_TYPE(StbMachine, STB_MACHINE)
 
 #define DEFAULT_BOARD "max9526"
+/* The SABRE Lite's full-size slot, which its U-Boot tries first. */
+#define DEFAULT_SD_SLOT 3
 #define MAX_CPUS 4
 /* Room in the guest's tree for the memory node and the command line. */
 #define TREE_SLACK (64 * KiB)
@@ -18,14 +23,21 @@ struct StbMachine {
     MachineState parent_obj;
 
     char *board_name;
+    char *pcap_path;
+    uint8_t sd_slot; /* 1 is uSDHC1 */
+    bool graft;
+    bool off_at_halt;
+
     StbBoard *board;
+    void *guest_tree; /* from -dtb */
     StbImx6 imx6;
     struct arm_boot_info boot;
 };
 
 static void *machine_get_tree(const struct arm_boot_info *boot, int *size)
 {
-    const void *fdt = container_of(boot, StbMachine, boot)->board->fdt;
+    const StbMachine *s = container_of(boot, StbMachine, boot);
+    const void *fdt = s->guest_tree ? s->guest_tree : s->board->fdt;
     void *copy;
 
     *size = (int)(fdt_totalsize(fdt) + TREE_SLACK);
@@ -40,10 +52,32 @@ static void machine_leave_secondary(ARMCPU *cpu,
 {
 }
 
+static void machine_read_guest_tree(StbMachine *s, const char *name)
+{
+    g_autofree char *found = qemu_find_file(QEMU_FILE_TYPE_BIOS, name);
+    g_autoptr(GError) error = NULL;
+
+    s->guest_tree = stb_tree_read(found ? found : name, &error);
+    if (s->guest_tree && s->graft) {
+        g_autofree void *own = s->guest_tree;
+
+        s->guest_tree = stb_graft(s->board->fdt, own, &error);
+    }
+    if (!s->guest_tree) {
+        error_report("-dtb '%s': %s", name, error->message);
+        exit(1);
+    }
+}
+
+/* With no kernel, this still arranges for the CPUs to be reset. */
 static void machine_load_kernel(StbMachine *s)
 {
     MachineState *machine = MACHINE(s);
+    char *dtb = g_steal_pointer(&machine->dtb);
 
+    if (dtb) {
+        machine_read_guest_tree(s, dtb);
+    }
     s->boot = (struct arm_boot_info){
         .loader_start = IMX6_RAM,
         .ram_size = machine->ram_size,
@@ -51,46 +85,163 @@ static void machine_load_kernel(StbMachine *s)
         .secure_boot = true,
         .write_secondary_boot = machine_leave_secondary,
         .secondary_cpu_reset_hook = machine_leave_secondary,
-        .get_dtb = machine->kernel_filename ? machine_get_tree : NULL,
+        .get_dtb = machine->kernel_filename || machine->dumpdtb || dtb
+                       ? machine_get_tree
+                       : NULL,
     };
+    /* QEMU asks for our tree only while it has no file's name. */
     arm_load_kernel((ARMCPU *)stb_imx6_block(&s->imx6, "cpu0"), machine,
                     &s->boot);
+    machine->dtb = dtb;
+}
+
+static void machine_capture_i2c(StbMachine *s)
+{
+    StbI2cPcap *pcap = stb_i2c_pcap_open(s->pcap_path, &error_fatal);
+
+    for (unsigned i = 0; i < IMX6_I2C_BUSES; i++) {
+        stb_i2c_capture(s->imx6.i2c[i], pcap, i);
+    }
 }
 
 static void machine_build(MachineState *machine)
 {
     StbMachine *s = STB_MACHINE(machine);
+    BlockBackend *card;
+    bool boots_card;
 
     if (is_help_option(s->board_name)) {
         stb_catalog_print();
         exit(0);
     }
+    if (machine->firmware) {
+        error_report("-bios: this machine boots from -kernel or from a card "
+                     "(-drive if=sd)");
+        exit(1);
+    }
     s->board = stb_catalog_load(s->board_name, &error_fatal);
     stb_imx6_create(&s->imx6, machine);
     stb_board_assemble(s->board, &s->imx6, OBJECT(s), &error_fatal);
+    card = stb_imx6_add_cards(&s->imx6, s->sd_slot - 1);
+    boots_card = card && !machine->kernel_filename;
     machine_load_kernel(s);
+    if (boots_card) {
+        stb_imx6_add_boot_rom(&s->imx6, machine, card, s->sd_slot - 1);
+    }
+    if (s->off_at_halt && (boots_card || s->guest_tree)) {
+        stb_imx6_add_supervisor(&s->imx6);
+    }
+    if (s->pcap_path) {
+        machine_capture_i2c(s);
+    }
 }
 
-static char *machine_get_board(Object *obj, Error **errp)
+/* Each option's opaque is its offset in the machine. */
+static void *machine_option(Object *obj, void *opaque)
 {
-    return g_strdup(STB_MACHINE(obj)->board_name);
+    return (char *)obj + GPOINTER_TO_SIZE(opaque);
 }
 
-static void machine_set_board(Object *obj, const char *value, Error **errp)
+static bool machine_may_set(Object *obj, const char *name, Error **errp)
 {
-    StbMachine *s = STB_MACHINE(obj);
+    if (STB_MACHINE(obj)->board) {
+        error_setg(errp, "%s cannot change once the machine is built", name);
+        return false;
+    }
+    return true;
+}
 
-    if (s->board) {
-        error_setg(errp, "the board cannot change once the machine is built");
+static void machine_get_string(Object *obj, Visitor *v, const char *name,
+                               void *opaque, Error **errp)
+{
+    char **option = machine_option(obj, opaque);
+    g_autofree char *value = g_strdup(*option ? *option : "");
+
+    visit_type_str(v, name, &value, errp);
+}
+
+static void machine_set_string(Object *obj, Visitor *v, const char *name,
+                               void *opaque, Error **errp)
+{
+    char **option = machine_option(obj, opaque);
+    char *value;
+
+    if (machine_may_set(obj, name, errp) &&
+        visit_type_str(v, name, &value, errp)) {
+        g_free(*option);
+        *option = value;
+    }
+}
+
+static void machine_get_bool(Object *obj, Visitor *v, const char *name,
+                             void *opaque, Error **errp)
+{
+    visit_type_bool(v, name, machine_option(obj, opaque), errp);
+}
+
+static void machine_set_bool(Object *obj, Visitor *v, const char *name,
+                             void *opaque, Error **errp)
+{
+    if (machine_may_set(obj, name, errp)) {
+        machine_get_bool(obj, v, name, opaque, errp);
+    }
+}
+
+static void machine_get_slot(Object *obj, Visitor *v, const char *name,
+                             void *opaque, Error **errp)
+{
+    visit_type_uint8(v, name, machine_option(obj, opaque), errp);
+}
+
+static void machine_set_slot(Object *obj, Visitor *v, const char *name,
+                             void *opaque, Error **errp)
+{
+    uint8_t slot;
+
+    if (!machine_may_set(obj, name, errp) ||
+        !visit_type_uint8(v, name, &slot, errp)) {
         return;
     }
-    g_free(s->board_name);
-    s->board_name = g_strdup(value);
+    if (slot < 1 || slot > IMX6_SD_SLOTS) {
+        error_setg(errp, "%s must be from 1 to %d", name, IMX6_SD_SLOTS);
+        return;
+    }
+    STB_MACHINE(obj)->sd_slot = slot;
 }
+
+static const struct {
+    const char *name;
+    const char *type;
+    ObjectPropertyAccessor *get;
+    ObjectPropertyAccessor *set;
+    size_t offset;
+    const char *description;
+} machine_options[] = {
+    { "board", "string", machine_get_string, machine_set_string,
+      offsetof(StbMachine, board_name),
+      "a built-in board, a .dtb file, or 'help' for a list" },
+    { "i2c-pcap", "string", machine_get_string, machine_set_string,
+      offsetof(StbMachine, pcap_path),
+      "a file for Wireshark with the traffic of the I2C buses" },
+    { "sd-slot", "uint8", machine_get_slot, machine_set_slot,
+      offsetof(StbMachine, sd_slot),
+      "the uSDHC, 1 to 4, that has the first card (default 3)" },
+    { "graft", "bool", machine_get_bool, machine_set_bool,
+      offsetof(StbMachine, graft),
+      "add the board's chips to the tree of -dtb (default on)" },
+    { "off-at-halt", "bool", machine_get_bool, machine_set_bool,
+      offsetof(StbMachine, off_at_halt),
+      "power off when Linux halts under an image's own tree (default on)" },
+};
 
 static void machine_instance_init(Object *obj)
 {
-    STB_MACHINE(obj)->board_name = g_strdup(DEFAULT_BOARD);
+    StbMachine *s = STB_MACHINE(obj);
+
+    s->board_name = g_strdup(DEFAULT_BOARD);
+    s->sd_slot = DEFAULT_SD_SLOT;
+    s->graft = true;
+    s->off_at_halt = true;
 }
 
 static void machine_class_init(ObjectClass *oc, void *data)
@@ -103,10 +254,18 @@ static void machine_class_init(ObjectClass *oc, void *data)
     mc->default_ram_size = 1 * GiB;
     mc->default_ram_id = "stb-imx6.ram";
     mc->ignore_memory_transaction_failures = true;
-    object_class_property_add_str(oc, "board", machine_get_board,
-                                  machine_set_board);
-    object_class_property_set_description(
-        oc, "board", "a built-in board, a .dtb file, or 'help' for a list");
+    mc->block_default_type = IF_SD;
+    mc->no_cdrom = mc->no_floppy = mc->no_parallel = true;
+    for (size_t i = 0; i < ARRAY_SIZE(machine_options); i++) {
+        const char *name = machine_options[i].name;
+
+        object_class_property_add(oc, name, machine_options[i].type,
+                                  machine_options[i].get,
+                                  machine_options[i].set, NULL,
+                                  GSIZE_TO_POINTER(machine_options[i].offset));
+        object_class_property_set_description(oc, name,
+                                              machine_options[i].description);
+    }
 }
 
 static const TypeInfo machine_types[] = { {

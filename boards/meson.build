@@ -1,6 +1,12 @@
 plugin_sources += files('assemble.c', 'catalog.c', 'machine.c')
-media_sources += files('board.c', 'links.c', 'tree.c')
+tree_sources = files('board.c', 'graft.c', 'links.c', 'tree.c')
+media_sources += tree_sources
 media_deps += fdt
+
+overlay_tool = executable('stb-overlay', 'overlay-tool.c', tree_sources,
+                          include_directories: inc,
+                          dependencies: [glib, fdt, dependency('zlib')],
+                          install: true)
 
 dtc = find_program('dtc')
 board_includes = files('imx6q.dtsi', 'stb.dtsi', 'cxa2040.dtsi', 'max4399.dtsi',
@@ -8,12 +14,18 @@ board_includes = files('imx6q.dtsi', 'stb.dtsi', 'cxa2040.dtsi', 'max4399.dtsi',
                        'tv-encoder.dtsi')
 foreach name : ['all', 'cxa2040', 'max4399', 'max9526', 'max9598', 'max9670',
                 'max9671']
-  board_files += custom_target(
+  tree = custom_target(
     input: name + '.dts',
     output: name + '.dtb',
     command: [dtc, '-Wno-graph_child_address', '-o', '@OUTPUT@', '@INPUT@'],
     depend_files: board_includes,
     build_by_default: true,
     install: true, install_dir: plugin_dir / 'boards')
+  board_files += [tree, custom_target(
+    input: tree,
+    output: [name + '.dtbo', name + '.scr'],
+    command: [overlay_tool, '@INPUT@', '@OUTPUT@'],
+    build_by_default: true,
+    install: true, install_dir: plugin_dir / 'boards')]
 endforeach
 install_data(board_includes, install_dir: plugin_dir / 'boards')

@@ -35,7 +35,6 @@ REG32(I2SR, 0x0c)
 REG32(I2DR, 0x10)
 /* clang-format on */
 
-#define I2C_SIZE 0x4000
 #define I2CR_STORED 0xf8
 #define I2SR_RESET (R_I2SR_ICF_MASK | R_I2SR_RXAK_MASK)
 #define I2SR_CLEARABLE (R_I2SR_IIF_MASK | R_I2SR_IAL_MASK)
@@ -69,6 +68,8 @@ struct StbI2c {
     MemoryRegion mmio;
     qemu_irq irq;
     I2CBus *bus;
+    StbI2cPcap *pcap; /* may be NULL */
+    unsigned number;
 
     uint8_t iadr;
     uint8_t ifdr;
@@ -127,8 +128,22 @@ static bool i2c_notify(const StbI2c *s, uint8_t address, enum i2c_event event)
     return sc && (!sc->event || sc->event(slave, event) == 0);
 }
 
+void stb_i2c_capture(DeviceState *i2c, StbI2cPcap *pcap, unsigned number)
+{
+    STB_I2C(i2c)->pcap = pcap;
+    STB_I2C(i2c)->number = number;
+}
+
+static void i2c_end_message(StbI2c *s)
+{
+    if (s->pcap) {
+        stb_i2c_pcap_end(s->pcap, s->number);
+    }
+}
+
 static void i2c_start(StbI2c *s)
 {
+    i2c_end_message(s);
     i2c_trace(s, "%sSTART", s->phase == PHASE_IDLE ? "" : "repeated ");
     s->phase = PHASE_ADDRESS;
     s->position = 0;
@@ -137,6 +152,7 @@ static void i2c_start(StbI2c *s)
 
 static void i2c_stop(StbI2c *s)
 {
+    i2c_end_message(s);
     if (s->phase != PHASE_IDLE) {
         i2c_trace(s, "STOP");
     }
@@ -165,6 +181,9 @@ static void i2c_complete(StbI2c *s, const char *what, uint8_t byte, bool acked)
     s->i2sr = FIELD_DP8(s->i2sr, I2SR, RXAK, !acked);
     s->i2sr |= R_I2SR_ICF_MASK | R_I2SR_IIF_MASK;
     s->position++;
+    if (s->pcap) {
+        stb_i2c_pcap_byte(s->pcap, s->number, s->i2dr);
+    }
 }
 
 /* Whether the injected fault is of this kind and aimed at the current byte. */
@@ -406,6 +425,7 @@ static void i2c_reset(DeviceState *dev)
 {
     StbI2c *s = STB_I2C(dev);
 
+    i2c_end_message(s);
     s->iadr = s->ifdr = s->i2cr = s->i2dr = 0;
     s->i2sr = I2SR_RESET;
     s->phase = PHASE_IDLE;
@@ -419,7 +439,8 @@ static void i2c_instance_init(Object *obj)
 {
     StbI2c *s = STB_I2C(obj);
 
-    memory_region_init_io(&s->mmio, obj, &i2c_ops, s, TYPE_STB_I2C, I2C_SIZE);
+    memory_region_init_io(&s->mmio, obj, &i2c_ops, s, TYPE_STB_I2C,
+                          IMX6_BLOCK_SIZE);
     sysbus_init_mmio(SYS_BUS_DEVICE(s), &s->mmio);
     sysbus_init_irq(SYS_BUS_DEVICE(s), &s->irq);
 }

@@ -7,7 +7,6 @@
 #include "migration/vmstate.h"
 #include "qemu/cutils.h"
 #include "stb/snapshot.h"
-#include "sysemu/rtc.h"
 
 OBJECT_DECLARE_SIMPLE_TYPE(StbSnvs, STB_SNVS)
 
@@ -25,7 +24,6 @@ REG32(LPTAR, 0x58)
 REG32(LPGPR, 0x68)
 /* clang-format on */
 
-#define SNVS_SIZE 0x4000
 /* The counter has 32 bits of seconds over 15 of 32768 Hz ticks. */
 #define TICK_BITS 15
 #define COUNTER_BITS 47
@@ -207,7 +205,7 @@ static void snvs_realize(DeviceState *dev, Error **errp)
     struct tm date;
 
     memory_region_init_io(&s->mmio, OBJECT(s), &snvs_ops, s, TYPE_STB_SNVS,
-                          SNVS_SIZE);
+                          IMX6_BLOCK_SIZE);
     sysbus_init_mmio(SYS_BUS_DEVICE(s), &s->mmio);
     sysbus_init_irq(SYS_BUS_DEVICE(s), &s->irq);
     s->alarm = timer_new_ns(QEMU_CLOCK_VIRTUAL, snvs_ring, s);

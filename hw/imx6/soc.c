@@ -3,29 +3,41 @@
 #include "stb/imx6.h"
 #include "exec/address-spaces.h"
 #include "hw/sysbus.h"
+#include "hw/ssi/ssi.h"
 #include "qemu/error-report.h"
 #include "qemu/units.h"
 #include "stb/ipu.h"
 
-/* Where the SABRE Lite's tree and U-Boot look for the Ethernet PHY. */
-#define PHY_ADDRESS 6
-#define ABOVE_STOCK_BLOCKS 1
+#define FLASH_SELECT_PIN 19
 
 DeviceState *stb_imx6_block(const StbImx6 *imx6, const char *name)
 {
     return DEVICE(object_resolve_path_component(imx6->soc, name));
 }
 
-/* Realizes a device as /machine/NAME, in front of any block of QEMU's. */
-static void soc_add(const StbImx6 *imx6, DeviceState *dev, const char *name,
-                    hwaddr address, int spi)
+void stb_imx6_add(const StbImx6 *imx6, DeviceState *dev, const char *name,
+                  hwaddr address)
 {
-    SysBusDevice *block = SYS_BUS_DEVICE(dev);
-
     object_property_add_child(imx6->soc->parent, name, OBJECT(dev));
-    sysbus_realize_and_unref(block, &error_fatal);
-    sysbus_mmio_map_overlap(block, 0, address, ABOVE_STOCK_BLOCKS);
-    sysbus_connect_irq(block, 0, qdev_get_gpio_in(imx6->gic, spi));
+    sysbus_realize_and_unref(SYS_BUS_DEVICE(dev), &error_fatal);
+    sysbus_mmio_map_overlap(SYS_BUS_DEVICE(dev), 0, address,
+                            IMX6_ABOVE_STOCK_BLOCKS);
+}
+
+static void soc_connect(const StbImx6 *imx6, DeviceState *dev, int irq, int spi)
+{
+    sysbus_connect_irq(SYS_BUS_DEVICE(dev), irq,
+                       qdev_get_gpio_in(imx6->gic, spi));
+}
+
+static DeviceState *soc_add(const StbImx6 *imx6, const char *type,
+                            const char *name, hwaddr address, int spi)
+{
+    DeviceState *dev = qdev_new(type);
+
+    stb_imx6_add(imx6, dev, name, address);
+    soc_connect(imx6, dev, 0, spi);
+    return dev;
 }
 
 /* Ours drives the bus of QEMU's controller, so "bus=i2c-bus.N" still works. */
@@ -35,17 +47,37 @@ static void soc_add_i2c(StbImx6 *imx6, unsigned index)
     BusState *bus = QLIST_FIRST(&stb_imx6_block(imx6, name)->child_bus);
     DeviceState *dev = qdev_new(TYPE_STB_I2C);
 
-    imx6->i2c[index] = I2C_BUS(bus);
+    imx6->i2c[index] = dev;
+    imx6->i2c_bus[index] = I2C_BUS(bus);
     object_property_set_link(OBJECT(dev), "bus", OBJECT(bus), &error_abort);
-    soc_add(imx6, dev, name, IMX6_I2C(index), IMX6_I2C_SPI(index));
+    stb_imx6_add(imx6, dev, name, IMX6_I2C(index));
+    soc_connect(imx6, dev, 0, IMX6_I2C_SPI(index));
 }
 
-static void soc_add_ipu(StbImx6 *imx6)
+static DeviceState *soc_add_ipu(const StbImx6 *imx6, const char *name,
+                                hwaddr address, int sync_spi, int error_spi)
 {
-    imx6->ipu = qdev_new(TYPE_STB_IPU);
-    soc_add(imx6, imx6->ipu, "ipu", IMX6_IPU1, IMX6_IPU1_SYNC_SPI);
-    sysbus_connect_irq(SYS_BUS_DEVICE(imx6->ipu), 1,
-                       qdev_get_gpio_in(imx6->gic, IMX6_IPU1_ERROR_SPI));
+    DeviceState *ipu = soc_add(imx6, TYPE_STB_IPU, name, address, sync_spi);
+
+    soc_connect(imx6, ipu, 1, error_spi);
+    return ipu;
+}
+
+/* The SABRE Lite's NOR flash, in which its images may keep their settings. */
+static void soc_add_flash(const StbImx6 *imx6)
+{
+    DeviceState *flash = qdev_new("sst25vf016b");
+    DriveInfo *info = drive_get(IF_MTD, 0, 0);
+
+    if (info) {
+        qdev_prop_set_drive_err(flash, "drive", blk_by_legacy_dinfo(info),
+                                &error_fatal);
+    }
+    qdev_realize_and_unref(
+        flash, qdev_get_child_bus(stb_imx6_block(imx6, "spi1"), "spi"),
+        &error_fatal);
+    qdev_connect_gpio_out(stb_imx6_block(imx6, "gpio3"), FLASH_SELECT_PIN,
+                          qdev_get_gpio_in_named(flash, SSI_GPIO_CS, 0));
 }
 
 void stb_imx6_create(StbImx6 *imx6, MachineState *machine)
@@ -57,14 +89,27 @@ void stb_imx6_create(StbImx6 *imx6, MachineState *machine)
     }
     imx6->soc = object_new("fsl-imx6");
     object_property_add_child(OBJECT(machine), "soc", imx6->soc);
-    qdev_prop_set_uint32(DEVICE(imx6->soc), "fec-phy-num", PHY_ADDRESS);
     qdev_realize_and_unref(DEVICE(imx6->soc), NULL, &error_fatal);
     imx6->gic = stb_imx6_block(imx6, "a9mpcore");
     memory_region_add_subregion(get_system_memory(), IMX6_RAM, machine->ram);
 
+    for (int i = 0; i < machine->smp.cpus; i++) {
+        g_autofree char *name = g_strdup_printf("cpu%d", i);
+
+        stb_imx6_save_secure_bank(stb_imx6_block(imx6, name), i);
+    }
     for (unsigned i = 0; i < IMX6_I2C_BUSES; i++) {
         soc_add_i2c(imx6, i);
     }
-    soc_add(imx6, qdev_new(TYPE_STB_SNVS), "snvs", IMX6_SNVS, IMX6_SNVS_SPI);
-    soc_add_ipu(imx6);
+    soc_add(imx6, TYPE_STB_SNVS, "snvs", IMX6_SNVS, IMX6_SNVS_SPI);
+    imx6->wdog =
+        soc_add(imx6, TYPE_STB_WDOG, "wdog1", IMX6_WDOG(0), IMX6_WDOG_SPI(0));
+    soc_add(imx6, TYPE_STB_WDOG, "wdog2", IMX6_WDOG(1), IMX6_WDOG_SPI(1));
+    imx6->ipu = soc_add_ipu(imx6, "ipu", IMX6_IPU1, IMX6_IPU1_SYNC_SPI,
+                            IMX6_IPU1_ERROR_SPI);
+    soc_add_ipu(imx6, "ipu2", IMX6_IPU2, IMX6_IPU2_SYNC_SPI,
+                IMX6_IPU2_ERROR_SPI);
+    soc_add_flash(imx6);
+    stb_imx6_add_setup_blocks(imx6);
+    stb_imx6_add_corrections();
 }

@@ -44,7 +44,7 @@ typedef enum StbBoardPart {
     STB_PART_CONNECTOR,
     STB_PART_IPU,
     STB_PART_ENCODER, /* the analog side of the TV encoder on DI0 */
-    STB_PART_ABSENT, /* disabled, so its links are dropped */
+    STB_PART_ABSENT,  /* disabled, so its links are dropped */
 } StbBoardPart;
 
 typedef struct StbBoardPort {

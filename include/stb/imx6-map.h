@@ -6,6 +6,32 @@
 #define IMX6_RAM 0x10000000
 #define IMX6_RAM_MAX_SIZE 0xf0000000
 
+#define IMX6_OCRAM 0x00900000
+#define IMX6_OCRAM_SIZE 0x40000
+
+#define IMX6_WDOG(index) (0x020bc000 + (index)*0x4000)
+#define IMX6_WDOG_SPI(index) (80 + (index))
+
+#define IMX6_PRIVATE_TIMER 0x00a00600
+#define IMX6_PCIE 0x01ffc000
+#define IMX6_GPIO(index) (0x0209c000 + (index)*0x4000)
+#define IMX6_CCM 0x020c4000
+#define IMX6_ANATOP 0x020c8000
+#define IMX6_EPIT1 0x020d0000
+#define IMX6_SRC 0x020d8000
+#define IMX6_GPC 0x020dc000
+#define IMX6_IOMUXC 0x020e0000
+#define IMX6_ENET 0x02188000
+#define IMX6_MMDC(index) (0x021b0000 + (index)*0x4000)
+#define IMX6_EIM 0x021b8000
+#define IMX6_OCOTP 0x021bc000
+#define IMX6_SATA 0x02200000
+#define IMX6_EIM_MEMORY 0x08000000
+#define IMX6_BLOCK_SIZE 0x4000
+
+#define IMX6_SD_SLOTS 4
+#define IMX6_USDHC(index) (0x02190000 + (index)*0x4000)
+
 #define IMX6_I2C_BUSES 3
 #define IMX6_I2C(index) (0x021a0000 + (index)*0x4000)
 #define IMX6_I2C_SPI(index) (36 + (index))
@@ -16,6 +42,9 @@
 #define IMX6_IPU1 0x02400000
 #define IMX6_IPU1_SYNC_SPI 6
 #define IMX6_IPU1_ERROR_SPI 5
+#define IMX6_IPU2 0x02800000
+#define IMX6_IPU2_SYNC_SPI 8
+#define IMX6_IPU2_ERROR_SPI 7
 #define IMX6_IPU_CSIS 2
 
 /* Pins 7 to 0 of GPIO1 have a line each to the GIC. */

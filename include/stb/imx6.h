@@ -6,23 +6,63 @@
 #include "stb/compat.h"
 #include "hw/boards.h"
 #include "hw/i2c/i2c.h"
+#include "stb/i2c-pcap.h"
 #include "stb/imx6-map.h"
 
 /* Sysbus devices with one region and one interrupt. */
 #define TYPE_STB_I2C "stb-imx-i2c" /* its link "bus" is the bus to drive */
 #define TYPE_STB_SNVS "stb-imx-snvs"
+#define TYPE_STB_WDOG "stb-imx-wdog"
+
+/* The priority of a region that hides one of QEMU's. */
+#define IMX6_ABOVE_STOCK_BLOCKS 1
 
 typedef struct StbImx6 {
     Object *soc;
     DeviceState *gic;
     DeviceState *ipu;
-    I2CBus *i2c[IMX6_I2C_BUSES];
+    DeviceState *wdog;
+    DeviceState *i2c[IMX6_I2C_BUSES];
+    I2CBus *i2c_bus[IMX6_I2C_BUSES];
 } StbImx6;
 
 /* Builds the SoC and maps the machine's RAM. Exits on an error. */
 void stb_imx6_create(StbImx6 *imx6, MachineState *machine);
 
+/* Adds to snapshots what QEMU leaves out of this core, once it is realized. */
+void stb_imx6_save_secure_bank(DeviceState *cpu, int index);
+
 /* A child of QEMU's SoC, such as "cpu0". */
 DeviceState *stb_imx6_block(const StbImx6 *imx6, const char *name);
+
+/* Realizes a sysbus device as /machine/NAME, in front of any block of QEMU's.
+ */
+void stb_imx6_add(const StbImx6 *imx6, DeviceState *dev, const char *name,
+                  hwaddr address);
+
+/* Adds the blocks that have only set-up registers and handshakes. */
+void stb_imx6_add_setup_blocks(const StbImx6 *imx6);
+
+/* Corrects single registers of QEMU's own blocks. */
+void stb_imx6_add_corrections(void);
+
+/*
+ * Puts the first "-drive if=sd" in this slot (0 is uSDHC1) and any others in
+ * the slots after it. Returns the first if it has a medium. Exits on an error.
+ */
+BlockBackend *stb_imx6_add_cards(const StbImx6 *imx6, unsigned slot);
+
+/* Starts the card's boot loader at each reset. Exits if it has none. */
+void stb_imx6_add_boot_rom(const StbImx6 *imx6, MachineState *machine,
+                           BlockBackend *card, unsigned slot);
+
+/* Cuts the power once Linux has halted, for trees with no way to power off. */
+void stb_imx6_add_supervisor(const StbImx6 *imx6);
+
+/* Whether the watchdog is counting towards a reset. */
+bool stb_wdog_running(DeviceState *wdog);
+
+/* Makes a controller write its messages to a capture, as this bus number. */
+void stb_i2c_capture(DeviceState *i2c, StbI2cPcap *pcap, unsigned number);
 
 #endif

@@ -1,0 +1,186 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * QEMU's SD card takes only a drive whose length is a power of 2. This block
+ * driver sits above an image of any other length and makes it look so.
+ */
+#include "card.h"
+#include "block/block_int.h"
+#include "migration/vmstate.h"
+#include "qemu/error-report.h"
+#include "stb/imx6-map.h"
+
+#define PAD_FORMAT "stb-card"
+
+/* It outlives the node's own state, which QEMU drops to load a snapshot. */
+typedef struct Pad {
+    BlockDriverState *node;
+    int64_t image_size;
+    uint32_t tail_size; /* from the image's end to the end of the card */
+    uint8_t *tail;
+    bool warned;
+} Pad;
+
+static Pad pads[IMX6_SD_SLOTS];
+
+static const VMStateDescription pad_vmstate = {
+    .name = "stb-card-tail",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields =
+        (VMStateField[]){
+            VMSTATE_UINT32_EQUAL(tail_size, Pad, "the card has another size"),
+            VMSTATE_VBUFFER_UINT32(tail, Pad, 0, NULL, tail_size),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
+static Pad *pad_of(const BlockDriverState *node)
+{
+    for (Pad *pad = pads; node && pad < pads + ARRAY_SIZE(pads); pad++) {
+        if (pad->node == node) {
+            return pad;
+        }
+    }
+    return NULL;
+}
+
+static int64_t pad_length(int64_t image_size)
+{
+    return (int64_t)pow2ceil(MAX(image_size, STB_CARD_UNIT));
+}
+
+static int pad_open(BlockDriverState *bs, QDict *options, int flags,
+                    Error **errp)
+{
+    return bdrv_open_file_child(NULL, options, "file", bs, errp);
+}
+
+static int64_t coroutine_fn pad_get_length(BlockDriverState *bs)
+{
+    return pad_length(bs->file->bs->total_sectors * BDRV_SECTOR_SIZE);
+}
+
+/* How much of a request lies in the image. */
+static int64_t pad_in_image(const Pad *pad, int64_t offset, int64_t bytes)
+{
+    return CLAMP(pad->image_size - offset, 0, bytes);
+}
+
+static int coroutine_fn pad_read(BlockDriverState *bs, int64_t offset,
+                                 int64_t bytes, QEMUIOVector *iov,
+                                 BdrvRequestFlags flags)
+{
+    const Pad *pad = pad_of(bs);
+    int64_t inside;
+    int64_t at;
+
+    if (!pad) {
+        return -ENOMEDIUM;
+    }
+    inside = pad_in_image(pad, offset, bytes);
+    at = offset + inside - pad->image_size;
+    qemu_iovec_memset(iov, inside, 0, bytes - inside);
+    if (inside < bytes && at < pad->tail_size) {
+        qemu_iovec_from_buf(iov, inside, pad->tail + at, pad->tail_size - at);
+    }
+    return inside ? bdrv_co_preadv_part(bs->file, offset, inside, iov, 0, 0)
+                  : 0;
+}
+
+static int coroutine_fn pad_write(BlockDriverState *bs, int64_t offset,
+                                  int64_t bytes, QEMUIOVector *iov,
+                                  BdrvRequestFlags flags)
+{
+    Pad *pad = pad_of(bs);
+    int64_t inside;
+    int64_t at;
+
+    if (!pad) {
+        return -ENOMEDIUM;
+    }
+    inside = pad_in_image(pad, offset, bytes);
+    at = offset + inside - pad->image_size;
+    if (inside < bytes && at < pad->tail_size) {
+        qemu_iovec_to_buf(iov, inside, pad->tail + at, pad->tail_size - at);
+    }
+    if (inside < bytes && !pad->warned) {
+        pad->warned = true;
+        warn_report("card '%s': the guest wrote past the end of the image, and "
+                    "that is not saved; to keep such writes, first round the "
+                    "image's size up to a multiple of 512 KiB",
+                    bs->file->bs->filename);
+    }
+    return inside ? bdrv_co_pwritev_part(bs->file, offset, inside, iov, 0, 0)
+                  : 0;
+}
+
+static BlockDriver pad_driver = {
+    .format_name = PAD_FORMAT,
+    .instance_size = 1,
+    .is_format = true,
+    .bdrv_open = pad_open,
+    .bdrv_child_perm = bdrv_default_perms,
+    .STB_BDRV_GETLENGTH = pad_get_length,
+    .bdrv_co_preadv = pad_read,
+    .bdrv_co_pwritev = pad_write,
+};
+
+bool stb_card_pad(BlockBackend *drive, unsigned slot, Error **errp)
+{
+    Pad *pad = &pads[slot];
+    int64_t size = blk_getlength(drive);
+    BlockDriverState *image = blk_bs(drive);
+    QDict *options;
+
+    if (size == pad_length(size) || !blk_supports_write_perm(drive)) {
+        return true;
+    }
+    options = qdict_new();
+    qdict_put_str(options, "driver", PAD_FORMAT);
+    qdict_put_str(options, "file", bdrv_get_node_name(image));
+    pad->image_size = size;
+    pad->node = bdrv_insert_node(image, options, BDRV_O_RDWR, errp);
+    if (!pad->node) {
+        return false;
+    }
+    /* The drive now holds the node, and ejecting the card closes the file. */
+    bdrv_unref(pad->node);
+    pad->tail_size = ROUND_UP(MAX(size, 1), STB_CARD_UNIT) - size;
+    pad->tail = g_malloc0(pad->tail_size + 1);
+    vmstate_register(NULL, slot, &pad_vmstate, pad);
+    return true;
+}
+
+static const Pad *pad_of_drive(BlockBackend *drive)
+{
+    const BlockDriverState *node = blk_bs(drive);
+
+    return node && node->drv == &pad_driver ? pad_of(node) : NULL;
+}
+
+int64_t stb_card_padded_capacity(BlockBackend *drive)
+{
+    const Pad *pad = pad_of_drive(drive);
+
+    return pad ? pad->image_size + pad->tail_size : 0;
+}
+
+const char *stb_card_file(BlockBackend *drive)
+{
+    BlockDriverState *node = blk_bs(drive);
+
+    while (node->file) {
+        /* With -snapshot, a temporary overlay hides the user's file. */
+        bool temporary = node->backing && (node->open_flags & BDRV_O_TEMPORARY);
+
+        node = temporary ? node->backing->bs : node->file->bs;
+    }
+    return node->filename;
+}
+
+static void pad_register(void)
+{
+    bdrv_register(&pad_driver);
+}
+
+block_init(pad_register)
