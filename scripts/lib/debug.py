@@ -35,7 +35,7 @@ def kernel_symbols() -> Path:
     start, end = symbols["_stext"], symbols["_einittext"]
     source = f'.section .kernel,"ax",%nobits\nstart: .space {end - start}\n'
     source += "".join(f'.set "{name}", start + {address - start}\n'
-                      f'.type "{name}", %function\n'
+                      f'.global "{name}"\n.type "{name}", %function\n'
                       for name, address in symbols.items()
                       if start <= address < end)
     new = path.with_suffix(f".{os.getpid()}")

@@ -6,7 +6,6 @@ import cmath
 import io
 import math
 import subprocess
-import wave
 
 from PIL import Image
 
@@ -17,6 +16,7 @@ from guest import Guest, device
 RECIPE = [(0x01, 0x1d), (0x06, 0x0a), (0x07, 0x13), (0x08, 0x07),
           (0x09, 0x06), (0x0d, 0x3f), (0x10, 0x80), (0x00, 0x40)]
 COLOUR = (200, 120, 40)
+RATE = 48000
 TONE_HZ, TONE_LEVEL = 1000, 0.25
 
 
@@ -24,8 +24,8 @@ def colour(box):
     return Image.open(io.BytesIO(box.screen("tv-set"))).getpixel((360, 288))
 
 
-def tone_level(samples, rate):
-    return 2 * abs(sum(value * cmath.exp(2j * math.pi * TONE_HZ * n / rate)
+def tone_level(samples):
+    return 2 * abs(sum(value * cmath.exp(2j * math.pi * TONE_HZ * n / RATE)
                        for n, value in enumerate(samples))
                    ) / len(samples) / 32768
 
@@ -47,13 +47,12 @@ def test_vcr_to_tv(tmp):
         shown = colour(box)
     assert all(abs(a - b) <= 4 for a, b in zip(shown, COLOUR)), shown
 
-    with wave.open(str(tmp / "tv.wav")) as sound:
-        rate = sound.getframerate()
-        assert not any(sound.readframes(rate // 2)), "sound came too early"
-        sound.setpos(sound.getnframes() - rate // 10)
-        samples = array.array("h", sound.readframes(rate // 10))
+    sound = array.array("h", subprocess.check_output(
+        ["ffmpeg", "-v", "error", "-i", tmp / "tv.wav", "-f", "s16le", "-"]))
+    assert not any(sound[:RATE]), "sound came too early"
+    samples = sound[-2 * RATE // 10:]
     for channel in samples[0::2], samples[1::2]:
-        error = 20 * math.log10(tone_level(channel, rate) / TONE_LEVEL)
+        error = 20 * math.log10(tone_level(channel) / TONE_LEVEL)
         assert abs(error) < 0.1, error
 
 
