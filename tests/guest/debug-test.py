@@ -12,14 +12,14 @@ from bench import DEMO, demo_environment, run_demo
 from guest import PATIENCE, ROOT
 from media import PAL, Clip
 
-# v4l2-ctl writes each frame to a pipe, so frames have flowed by the fifth
-# write. The pause is longer than V4L2's eight buffers last.
+# v4l2-ctl writes each frame to a pipe, so frames have flowed after a few
+# writes. The pause is longer than V4L2's eight buffers last.
 SESSION = r"""
 break max9526_s_stream
 continue
 delete
 break pipe_write
-ignore $bpnum 5
+ignore $bpnum 16
 continue
 delete
 break max9526_irq
