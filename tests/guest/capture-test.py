@@ -116,8 +116,16 @@ def test_rebind(box):
 def test_compliance(box):
     with box.cable(pattern="bars75"):
         box.run("capture-setup")
-        output = box.run("v4l2-compliance -C never -u "
-                         "$(readlink -f /dev/decoder)")
+        # It tests the pads only if sysfs shows it a media device on the same
+        # parent, which an I2C chip never has. So it gets a sysfs that does.
+        output = box.run("""
+            node=$(readlink /dev/decoder) class=/sys/class/video4linux
+            fake=/tmp/char/$(cat $class/$node/dev)
+            mkdir -p $fake/device/media0 && cp $class/$node/uevent $fake
+            unshare -m sh -c "mount --bind /tmp/char /sys/dev/char &&
+                              v4l2-compliance -C never -u /dev/$node"
+            """)
+    tap.note(output.strip().splitlines()[-1])
     assert "Sub-Device ioctls (Source Pad 2)" in output, output
     assert "Failed: 0, Warnings: 0" in output, output
 

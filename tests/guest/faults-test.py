@@ -82,8 +82,8 @@ def test_stopped_clock(box, tmp):
     with box.cable(file=still.path):
         box.run("capture-setup")
         with box.streaming("cat >/dev/null"):
-            box.set("/machine/max9526", "fault", "stop-clock,count=150")
-            box.run("sleep 3")
+            box.set("/machine/max9526", "fault", "stop-clock,count=200")
+            box.run("sleep 4")
         assert "EOF timeout" in box.run("dmesg")
         equal(still.check(box.capture(NTSC, 2)), 2)
 

@@ -26,7 +26,6 @@
 #include <media/v4l2-device.h>
 #include <media/v4l2-event.h>
 #include <media/v4l2-fwnode.h>
-#include <media/v4l2-ioctl.h>
 #include <media/v4l2-subdev.h>
 
 #include "max9526-regs.h"
@@ -58,17 +57,19 @@ enum {
 struct max9526_standard {
 	v4l2_std_id id;
 	u8 stdsel;
+	const char *name;
 };
 
 /* A request that names several standards gets the first of them. */
 static const struct max9526_standard max9526_standards[] = {
-	{ V4L2_STD_PAL | V4L2_STD_PAL_N, MAX9526_STDSEL_PAL },
-	{ V4L2_STD_NTSC_M | V4L2_STD_NTSC_M_KR, MAX9526_STDSEL_NTSC_M },
-	{ V4L2_STD_NTSC_M_JP, MAX9526_STDSEL_NTSC_J },
-	{ V4L2_STD_NTSC_443, MAX9526_STDSEL_NTSC_443 },
-	{ V4L2_STD_PAL_M, MAX9526_STDSEL_PAL_M },
-	{ V4L2_STD_PAL_Nc, MAX9526_STDSEL_PAL_NC },
-	{ V4L2_STD_PAL_60, MAX9526_STDSEL_PAL_60 },
+	{ V4L2_STD_PAL | V4L2_STD_PAL_N, MAX9526_STDSEL_PAL, "PAL" },
+	{ V4L2_STD_NTSC_M | V4L2_STD_NTSC_M_KR, MAX9526_STDSEL_NTSC_M,
+	  "NTSC-M" },
+	{ V4L2_STD_NTSC_M_JP, MAX9526_STDSEL_NTSC_J, "NTSC-J" },
+	{ V4L2_STD_NTSC_443, MAX9526_STDSEL_NTSC_443, "NTSC 4.43" },
+	{ V4L2_STD_PAL_M, MAX9526_STDSEL_PAL_M, "PAL-M" },
+	{ V4L2_STD_PAL_Nc, MAX9526_STDSEL_PAL_NC, "PAL-Nc" },
+	{ V4L2_STD_PAL_60, MAX9526_STDSEL_PAL_60, "PAL-60" },
 };
 
 #define MAX9526_NORMS                                                      \
@@ -450,7 +451,7 @@ static int max9526_log_status(struct v4l2_subdev *sd)
 		v4l2_info(sd, "Copy protection: %s\n",
 			  str_yes_no(status & V4L2_IN_ST_MACROVISION));
 	}
-	v4l2_info(sd, "Standard: %s\n", v4l2_norm_to_name(priv->standard->id));
+	v4l2_info(sd, "Standard: %s\n", priv->standard->name);
 	mutex_unlock(&priv->lock);
 
 	return v4l2_ctrl_subdev_log_status(sd);
