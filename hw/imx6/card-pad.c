@@ -11,7 +11,7 @@
 
 #define PAD_FORMAT "stb-card"
 
-/* It outlives the node's own state, which QEMU drops to load a snapshot. */
+/* It outlives its node, as snapshots hold it even after the card is ejected. */
 typedef struct Pad {
     BlockDriverState *node;
     int64_t image_size;
@@ -42,6 +42,17 @@ static Pad *pad_of(const BlockDriverState *node)
         }
     }
     return NULL;
+}
+
+static const char *pad_file(const BlockDriverState *node)
+{
+    while (node->file) {
+        /* With -snapshot, a temporary overlay hides the user's file. */
+        bool temporary = node->backing && (node->open_flags & BDRV_O_TEMPORARY);
+
+        node = temporary ? node->backing->bs : node->file->bs;
+    }
+    return node->filename;
 }
 
 static int64_t pad_length(int64_t image_size)
@@ -108,10 +119,16 @@ static int coroutine_fn pad_write(BlockDriverState *bs, int64_t offset,
         warn_report("card '%s': the guest wrote past the end of the image, and "
                     "that is not saved; to keep such writes, first round the "
                     "image's size up to a multiple of 512 KiB",
-                    bs->file->bs->filename);
+                    pad_file(bs));
     }
     return inside ? bdrv_co_pwritev_part(bs->file, offset, inside, iov, 0, 0)
                   : 0;
+}
+
+/* QEMU 7.2 would otherwise reopen this node, and wait for ever on its child. */
+static int pad_load_snapshot(BlockDriverState *bs, const char *name)
+{
+    return bdrv_snapshot_goto(bs->file->bs, name, NULL);
 }
 
 static BlockDriver pad_driver = {
@@ -123,6 +140,7 @@ static BlockDriver pad_driver = {
     .STB_BDRV_GETLENGTH = pad_get_length,
     .bdrv_co_preadv = pad_read,
     .bdrv_co_pwritev = pad_write,
+    .bdrv_snapshot_goto = pad_load_snapshot,
 };
 
 bool stb_card_pad(BlockBackend *drive, unsigned slot, Error **errp)
@@ -167,15 +185,7 @@ int64_t stb_card_padded_capacity(BlockBackend *drive)
 
 const char *stb_card_file(BlockBackend *drive)
 {
-    BlockDriverState *node = blk_bs(drive);
-
-    while (node->file) {
-        /* With -snapshot, a temporary overlay hides the user's file. */
-        bool temporary = node->backing && (node->open_flags & BDRV_O_TEMPORARY);
-
-        node = temporary ? node->backing->bs : node->file->bs;
-    }
-    return node->filename;
+    return pad_file(blk_bs(drive));
 }
 
 static void pad_register(void)

@@ -1,0 +1,142 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Random accesses to the SoC's blocks that are ours or that we correct. After
+ * them, a reset must bring back a working I2C bus.
+ */
+#include "box.h"
+#include "fuzz.h"
+#include "scratch.h"
+
+const int fuzz_short_runs = 8;
+
+#define ACCESSES 2500
+#define I2C3 0x021a8000
+#define USDHC3 0x02198000
+#define PICK(rand, list) ((list)[g_rand_int_range(rand, 0, ARRAY_SIZE(list))])
+
+static const struct {
+    uint32_t base;
+    int size;
+} blocks[] = {
+    { I2C3, 0x18 },       { 0x021a0000, 0x18 },    { 0x020bc000, 0x0c },
+    { 0x020cc030, 0x40 }, { 0x021b0000, 0x1000 },  { 0x020dc000, 0x10 },
+    { 0x020e0000, 0x10 }, { 0x020c8000, 0x04 },    { 0x020c400c, 0x08 },
+    { 0x00a00600, 0x08 }, { 0x021bc620, 0x20 },    { 0x02188040, 0x04 },
+    { 0x02200004, 0x04 }, { USDHC3 + 0x2c, 0x0c },
+};
+
+static void access_block(QTestState *qts, GRand *rand)
+{
+    int index = g_rand_int_range(rand, 0, ARRAY_SIZE(blocks));
+    int size = 1 << g_rand_int_range(rand, 0, 3);
+    uint32_t address = blocks[index].base +
+                       (g_rand_int_range(rand, 0, blocks[index].size) & -size);
+    uint32_t value = fuzz_value(rand);
+
+    if (g_rand_boolean(rand)) {
+        qtest_memread(qts, address, &value, size);
+    } else {
+        qtest_memwrite(qts, address, &value, size);
+    }
+}
+
+/* Steps that are each plausible, in any order. */
+static void drive_i2c(QTestState *qts, GRand *rand)
+{
+    static const uint8_t controls[] = { 0x80, 0xb0, 0xf0, 0xb4, 0xa0, 0xa8 };
+    static const uint8_t addresses[] = { 0x20, 0x48, 0x4a, 0x4b, 0x4c, 0x4d };
+
+    switch (g_rand_int_range(rand, 0, 4)) {
+    case 0:
+        qtest_writeb(qts, I2C3 + 0x08, PICK(rand, controls));
+        break;
+    case 1:
+        i2c_master_start(qts, PICK(rand, addresses), g_rand_boolean(rand));
+        break;
+    case 2:
+        i2c_master_send(qts, fuzz_value(rand));
+        break;
+    default:
+        qtest_readb(qts, I2C3 + 0x10);
+    }
+}
+
+static void card_command(QTestState *qts, int index, uint32_t argument,
+                         uint32_t flags)
+{
+    qtest_writel(qts, USDHC3 + 0x08, argument);
+    qtest_writel(qts, USDHC3 + 0x0c, index << 24 | flags | 2 << 16);
+}
+
+/* A transfer around the image's end, to or from memory or the devices. */
+static void drive_card(QTestState *qts, GRand *rand)
+{
+    static const uint32_t targets[] = { 0x10000000, 0x10f80000, 0x02180000,
+                                        0x02080000, 0xfff80000 };
+    bool read = g_rand_boolean(rand);
+
+    qtest_writel(qts, USDHC3 + 0x2c, 1 << 24);
+    card_command(qts, 0, 0, 0);
+    card_command(qts, 55, 0, 0);
+    card_command(qts, 41, 0x00300000, 0);
+    card_command(qts, 2, 0, 0);
+    card_command(qts, 3, 0, 0);
+    card_command(qts, 7, qtest_readl(qts, USDHC3 + 0x10), 0);
+    qtest_writel(qts, USDHC3 + 0x00, PICK(rand, targets));
+    qtest_writel(qts, USDHC3 + 0x04,
+                 g_rand_int_range(rand, 0, 250) << 16 |
+                     (g_rand_boolean(rand) ? 512 : fuzz_value(rand) & 0xffff));
+    qtest_writel(qts, USDHC3 + 0x48,
+                 g_rand_boolean(rand) ? 0x23 | read << 4
+                                      : fuzz_value(rand) & 0xff);
+    card_command(qts, read ? 18 : 25, g_rand_int_range(rand, 0, 1100) * 512,
+                 1 << 21);
+}
+
+static void inject_fault(QTestState *qts, GRand *rand)
+{
+    static const char *const faults[] = {
+        "nack-address,count=2",
+        "nack-byte,byte=2",
+        "arbitration",
+        "arbitration,byte=1",
+        "stuck",
+        "stuck,byte=1",
+    };
+
+    box_hmp(qts, "qom-set /machine/i2c3 fault %s", PICK(rand, faults));
+}
+
+void fuzz_case(GRand *rand)
+{
+    QTestState *qts;
+
+    g_setenv("QTEST_SILENT_ERRORS", "1", false);
+    scratch_run("rm -f card.img; truncate -s 300001 card.img");
+    qts = box_start("all",
+                    "-m 16 -no-shutdown -kernel %s -M i2c-pcap=/dev/null "
+                    "-drive if=sd,format=raw,file=%s",
+                    scratch_write("kernel", "code", -1),
+                    scratch_path("card.img"));
+    for (int i = 0; i < ACCESSES; i++) {
+        int kind = g_rand_int_range(rand, 0, 100);
+
+        if (kind == 0) {
+            inject_fault(qts, rand);
+        } else if (kind == 1) {
+            drive_card(qts, rand);
+        } else if (kind < 5) {
+            qtest_clock_step(qts, g_rand_int_range(rand, 1, 500) * BOX_MS);
+        } else if (kind < 50) {
+            access_block(qts, rand);
+        } else {
+            drive_i2c(qts, rand);
+        }
+    }
+    box_hmp(qts, "qom-set /machine/i2c3 fault none");
+    box_hmp(qts, "system_reset");
+    box_hmp(qts, "cont");
+    g_assert_cmphex(i2c_master_get(qts, 0x20, 0x05), ==, 0x80);
+    qtest_quit(qts);
+    scratch_run("test $(stat -c %%s card.img) -le 300032");
+}

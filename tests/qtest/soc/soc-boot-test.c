@@ -1,0 +1,186 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* The boot ROM, on images that U-Boot's mkimage makes. */
+#include "soc-test.h"
+
+#define ENTRY 0x17800000
+#define PAD 0x020e05a8
+#define SBMR1 0x020d8004
+#define CARD "-drive if=sd,format=raw,file=%s"
+
+static const char config[] = "IMAGE_VERSION 2\n"
+                             "BOOT_FROM sd\n"
+                             "DATA 4 0x020e05a8 0x000000f0\n"
+                             "CLR_BIT 4 0x020e05a8 0x00000030\n"
+                             "SET_BIT 4 0x020e05a8 0x00000003\n"
+                             "DATA 4 0x021b001c 0x00008000\n"
+                             "CHECK_BITS_SET 4 0x021b001c 0x00004000\n"
+                             "CHECK_BITS_CLR 4 0x020e05a8 0x00000030\n"
+                             "CHECK_BITS_SET 4 0x020e05a8 0x00000100\n";
+
+/* The program is text, so that it is easy to find in memory. */
+static const char *make_card(const char *program)
+{
+    scratch_write("image.cfg", config, -1);
+    scratch_run(
+        "printf '%s' >program; mkimage -T imximage -n image.cfg "
+        "-e %#x -d program image.imx >/dev/null && "
+        "dd if=image.imx of=card.img bs=1k seek=1 conv=notrunc status=none",
+        program, ENTRY);
+    return scratch_path("card.img");
+}
+
+static void assert_started(QTestState *qts, const char *program)
+{
+    g_autofree char *registers = qtest_hmp(qts, "info registers");
+    char found[4];
+
+    assert_contains(registers, "R15=17800000");
+    qtest_memread(qts, ENTRY, found, sizeof(found));
+    g_assert_cmpmem(found, sizeof(found), program, sizeof(found));
+    g_assert_cmphex(qtest_readl(qts, PAD), ==, 0xc3);
+}
+
+static void test_each_reset(void)
+{
+    QTestState *qts = box_start("max9526", "-d unimp -D %s " CARD,
+                                scratch_path("log"), make_card("old!"));
+
+    assert_started(qts, "old!");
+    assert_output("boot ROM: the DCD waits in vain for bits 00000100h at "
+                  "020E05A8h; going on\n",
+                  "grep ROM log");
+    qtest_writel(qts, PAD, 0);
+    make_card("new!");
+    reset_machine(qts);
+    assert_started(qts, "new!");
+    g_assert_cmphex(qtest_readl(qts, ENTRY + 0x40000000), ==,
+                    qtest_readl(qts, ENTRY));
+    qtest_quit(qts);
+}
+
+/* BOOT_CFG1[7:5] is 2 for an SD card, and BOOT_CFG2[4:3] is the port. */
+static void test_slots(void)
+{
+    for (int slot = 1; slot <= 4; slot++) {
+        QTestState *qts = box_start("max9526", "-M sd-slot=%d " CARD, slot,
+                                    make_card("slot"));
+
+        g_assert_cmphex(qtest_readl(qts, SBMR1) & 0x18e0, ==,
+                        0x40 | (slot - 1) << 11);
+        for (int host = 1; host <= 4; host++) {
+            uint32_t present = qtest_readl(qts, 0x0218c024 + host * 0x4000);
+
+            g_assert_cmpint(present >> 16 & 1, ==, host == slot);
+        }
+        qtest_quit(qts);
+    }
+}
+
+static void test_header_lost(void)
+{
+    QTestState *qts = box_start("max9526", "-no-shutdown 2>%s " CARD,
+                                scratch_path("errors"), make_card("lost"));
+
+    scratch_run("dd if=/dev/zero of=card.img count=4 conv=notrunc status=none");
+    qtest_qmp_assert_success(qts, "{'execute': 'system_reset'}");
+    qtest_qmp_eventwait(qts, "SHUTDOWN");
+    assert_output("1\n", "grep -c 'card.img.: no i.MX boot header' errors");
+    qtest_quit(qts);
+}
+
+static void test_bad_headers(void)
+{
+    static const struct {
+        const char *cause;
+        int offset; /* from the image vector table */
+        const char *bytes;
+    } cases[] = {
+        { "looked for D1 00 20 4x at byte 1024, found 58 00 20 40", 0, "X" },
+        { "entry point", 7, "X" },
+        { "no DCD", 14, "X" },
+        { "no boot data", 18, "X" },
+        { "outside the RAM", 35, "X" },
+        { "limit of 256 MiB", 39, "X" },
+        { "plugin", 40, "X" },
+        { "no command 58h", 48, "X" },
+        { "wrong length", 49, "X" },
+        { "access of 3 bytes", 51, "\\003" },
+        { "writes to 0x020b05a8", 53, "\\013" },
+    };
+
+    for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+        const char *card = make_card("bad!");
+
+        scratch_run("printf '%s' | dd of=card.img bs=1 seek=%d conv=notrunc "
+                    "status=none",
+                    cases[i].bytes, 1024 + cases[i].offset);
+        assert_refused(cases[i].cause, "-M stb-imx6 " CARD, card);
+    }
+    assert_refused("-m too small", "-M stb-imx6 -m 64 " CARD,
+                   make_card("tiny"));
+    assert_refused("seek=1", "-M stb-imx6 " CARD, scratch_path("image.imx"));
+    assert_refused("no i.MX boot header", "-M stb-imx6 " CARD,
+                   scratch_write("empty", "", 0));
+}
+
+static void test_compressed(void)
+{
+    static const char *const tools[][2] = {
+        { "xz", "unxz -k '" },
+        { "gzip", "gunzip -k '" },
+        { "bzip2", "bunzip2 -k '" },
+    };
+
+    make_card("pack");
+    for (size_t i = 0; i < ARRAY_SIZE(tools); i++) {
+        g_autofree char *advice =
+            g_strconcat(tools[i][1], scratch_path("packed"), NULL);
+
+        scratch_run("%s <card.img >packed", tools[i][0]);
+        assert_refused(advice, "-M stb-imx6 %s " CARD, i ? "-snapshot" : "",
+                       scratch_path("packed"));
+    }
+}
+
+/* A kernel that maps itself high, as Linux does, and halts there. */
+static void test_halt(void)
+{
+    static const uint32_t code[] = {
+        0xe3a00201, /* mov r0, #0x10000000 */
+        0xe3801b03, /* orr r1, r0, #0xc00: a section's descriptor */
+        0xe3811002, /* orr r1, r1, #2 */
+        0xe3800901, /* orr r0, r0, #0x4000: the page table */
+        0xe5801400, /* str r1, [r0, #0x400] */
+        0xe2802a03, /* add r2, r0, #0x3000 */
+        0xe5821000, /* str r1, [r2] */
+        0xee020f10, /* mcr TTBR0, r0 */
+        0xe3a01003, /* mov r1, #3 */
+        0xee031f10, /* mcr DACR, r1 */
+        0xee111f10, /* mrc r1, SCTLR */
+        0xe3811001, /* orr r1, r1, #1 */
+        0xee011f10, /* mcr SCTLR, r1 */
+        0xe28ff20b, /* add pc, pc, #0xb0000000 */
+        0xe1a00000, /* nop */
+        0xeafffffe, /* b . */
+    };
+
+    scratch_write("halt", code, sizeof(code));
+    scratch_run("timeout 60 \"$QTEST_QEMU_BINARY\" -M stb-imx6 -display none "
+                "-kernel halt -dtb \"$STB_BUILD_DIR/boards/max9526.dtb\"");
+    assert_output(
+        "124\n", "timeout 1 \"$QTEST_QEMU_BINARY\" -M stb-imx6,off-at-halt=off "
+                 "-display none -kernel halt -dtb "
+                 "\"$STB_BUILD_DIR/boards/max9526.dtb\" 2>/dev/null; echo $?");
+}
+
+int main(int argc, char **argv)
+{
+    g_test_init(&argc, &argv, NULL);
+    g_test_add_func("/boot/each-reset", test_each_reset);
+    g_test_add_func("/boot/slots", test_slots);
+    g_test_add_func("/boot/header-lost", test_header_lost);
+    g_test_add_func("/boot/bad-headers", test_bad_headers);
+    g_test_add_func("/boot/compressed", test_compressed);
+    g_test_add_func("/boot/halt", test_halt);
+    return g_test_run();
+}

@@ -1,0 +1,187 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Cards of any size, driven through the uSDHC as a boot loader does. */
+#include "soc-test.h"
+#include "qemu/units.h"
+
+#define USDHC3 0x02198000
+#define DS_ADDR (USDHC3 + 0x00)
+#define BLK_ATT (USDHC3 + 0x04)
+#define CMD_ARG (USDHC3 + 0x08)
+#define CMD_XFR_TYP (USDHC3 + 0x0c)
+#define CMD_RSP(n) (USDHC3 + 0x10 + 4 * (n))
+#define SYS_CTRL (USDHC3 + 0x2c)
+#define INT_STATUS (USDHC3 + 0x30)
+#define MIX_CTRL (USDHC3 + 0x48)
+
+#define LONG_RESPONSE (1 << 16)
+#define SHORT_RESPONSE (2 << 16)
+#define DATA (1 << 21)
+#define SECTOR 512
+
+typedef struct Card {
+    QTestState *qts;
+    bool high_capacity;
+    int64_t capacity;
+} Card;
+
+static uint32_t command(const Card *card, int index, uint32_t argument,
+                        uint32_t flags)
+{
+    qtest_writel(card->qts, INT_STATUS, ~0U);
+    qtest_writel(card->qts, CMD_ARG, argument);
+    qtest_writel(card->qts, CMD_XFR_TYP, index << 24 | flags);
+    g_assert_cmphex(qtest_readl(card->qts, INT_STATUS) & 0xffff0001, ==, 1);
+    return qtest_readl(card->qts, CMD_RSP(0));
+}
+
+/* The formulas of the SD specification. The host drops the CSD's last byte. */
+static int64_t read_capacity(const Card *card)
+{
+    uint64_t middle = (uint64_t)qtest_readl(card->qts, CMD_RSP(2)) << 32 |
+                      qtest_readl(card->qts, CMD_RSP(1));
+    const int shift = 40;
+
+    if (card->high_capacity) {
+        return (int64_t)(extract64(middle, 48 - shift, 22) + 1) * 512 * KiB;
+    }
+    return (int64_t)(extract64(middle, 62 - shift, 12) + 1)
+           << (extract64(middle, 47 - shift, 3) + 2 +
+               extract64(middle, 80 - shift, 4));
+}
+
+static Card open_card(int64_t size, const char *options)
+{
+    Card card;
+    uint32_t address;
+
+    scratch_run("truncate -s %" PRId64 " card.img", size);
+    card.qts = box_start(
+        "max9526", "-m 16 -kernel %s -drive if=sd,format=raw,file=%s %s 2>%s",
+        scratch_write("kernel", "code", -1), scratch_path("card.img"), options,
+        scratch_path("log"));
+    qtest_writel(card.qts, SYS_CTRL, 1 << 24);
+    command(&card, 0, 0, 0);
+    command(&card, 8, 0x1aa, SHORT_RESPONSE);
+    command(&card, 55, 0, SHORT_RESPONSE);
+    card.high_capacity =
+        command(&card, 41, 0x40300000, SHORT_RESPONSE) >> 30 & 1;
+    command(&card, 2, 0, LONG_RESPONSE);
+    address = command(&card, 3, 0, SHORT_RESPONSE) & 0xffff0000;
+    command(&card, 9, address, LONG_RESPONSE);
+    card.capacity = read_capacity(&card);
+    command(&card, 7, address, SHORT_RESPONSE);
+    return card;
+}
+
+static void transfer(const Card *card, bool read, int64_t offset, int sectors,
+                     uint32_t memory)
+{
+    qtest_writel(card->qts, DS_ADDR, memory);
+    qtest_writel(card->qts, BLK_ATT, sectors << 16 | SECTOR);
+    qtest_writel(card->qts, MIX_CTRL, read ? 0x33 : 0x23);
+    command(card, read ? 18 : 25,
+            card->high_capacity ? offset / SECTOR : offset,
+            SHORT_RESPONSE | DATA);
+    g_assert_cmphex(qtest_readl(card->qts, INT_STATUS), ==, 0x0b);
+    qtest_writel(card->qts, MIX_CTRL, 0);
+    command(card, 12, 0, SHORT_RESPONSE);
+}
+
+static void test_sizes(void)
+{
+    static const int64_t sizes[] = {
+        1024,          300 * KiB,  3 * MiB,       64 * MiB,      1000000000,
+        1 * GiB + 512, 1800 * MiB, 2 * GiB - 512, 2 * GiB + 512, 7948206080,
+    };
+
+    for (size_t i = 0; i < ARRAY_SIZE(sizes); i++) {
+        g_autofree char *expected =
+            g_strdup_printf("%" PRId64 "\nZZZZ", sizes[i]);
+        Card card = open_card(sizes[i], "");
+
+        g_assert_cmpint(card.capacity, ==, ROUND_UP(sizes[i], 512 * KiB));
+        qtest_memset(card.qts, RAM + SECTOR, 'Z', 2 * SECTOR);
+        transfer(&card, false, sizes[i] - 2 * SECTOR, 2, RAM + SECTOR);
+        transfer(&card, true, card.capacity - 2 * SECTOR, 2, RAM + SECTOR);
+        g_assert_cmpint(qtest_readb(card.qts, RAM + 3 * SECTOR - 1), ==,
+                        card.capacity == sizes[i] ? 'Z' : 0);
+        qtest_quit(card.qts);
+        assert_output(
+            expected,
+            "stat -c %%s card.img; tail -c 4 card.img; cat log; rm card.img");
+    }
+}
+
+/* QEMU's own host would stop after 512 KiB of these. */
+static void test_long_dma(void)
+{
+    const int size = 1 * MiB;
+    g_autofree uint8_t *sent = g_malloc(size);
+    g_autofree uint8_t *received = g_malloc(size);
+    g_autofree uint8_t *stored = NULL;
+    Card card = open_card(3 * MiB, "");
+
+    for (int i = 0; i < size; i++) {
+        sent[i] = g_test_rand_int();
+    }
+    qtest_bufwrite(card.qts, RAM + 2 * MiB, sent, size);
+    transfer(&card, false, SECTOR, size / SECTOR, RAM + 2 * MiB);
+    transfer(&card, true, SECTOR, size / SECTOR, RAM + 4 * MiB);
+    qtest_bufread(card.qts, RAM + 4 * MiB, received, size);
+    g_assert_cmpmem(received, size, sent, size);
+    qtest_quit(card.qts);
+    stored = scratch_read(scratch_path("card.img"), NULL);
+    g_assert_cmpmem(stored + SECTOR, size, sent, size);
+    scratch_run("rm card.img");
+}
+
+/* Writes one sector on each side of the image's end. */
+static void write_across(const Card *card, int64_t end, char fill)
+{
+    qtest_memset(card->qts, RAM, fill, 2 * SECTOR);
+    transfer(card, false, end - SECTOR, 2, RAM);
+}
+
+static void assert_across(const Card *card, int64_t end, char fill)
+{
+    qtest_memset(card->qts, RAM, 0, 2 * SECTOR);
+    transfer(card, true, end - SECTOR, 2, RAM);
+    g_assert_cmpint(qtest_readb(card->qts, RAM), ==, fill);
+    g_assert_cmpint(qtest_readb(card->qts, RAM + 2 * SECTOR - 1), ==, fill);
+}
+
+static void test_past_the_end(void)
+{
+    Card card = open_card(100 * KiB, "");
+
+    write_across(&card, 100 * KiB, 'A');
+    write_across(&card, 100 * KiB, 'B');
+    assert_across(&card, 100 * KiB, 'B');
+    qtest_quit(card.qts);
+    assert_output("102400\n1\n", "stat -c %%s card.img; "
+                                 "grep -c 'past the end' log; rm card.img");
+}
+
+static void test_snapshot(void)
+{
+    Card card = open_card(100 * KiB, "-snapshot");
+
+    write_across(&card, 100 * KiB, 'A');
+    box_hmp(card.qts, "savevm first");
+    write_across(&card, 100 * KiB, 'B');
+    box_hmp(card.qts, "loadvm first");
+    assert_across(&card, 100 * KiB, 'A');
+    box_hmp(card.qts, "eject -f sd0");
+    qtest_quit(card.qts);
+    scratch_run("cmp -n 102400 card.img /dev/zero && rm card.img");
+}
+
+int main(int argc, char **argv)
+{
+    g_test_init(&argc, &argv, NULL);
+    g_test_add_func("/card/sizes", test_sizes);
+    g_test_add_func("/card/long-dma", test_long_dma);
+    g_test_add_func("/card/past-the-end", test_past_the_end);
+    g_test_add_func("/card/snapshot", test_snapshot);
+    return g_test_run();
+}
