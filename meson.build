@@ -17,7 +17,7 @@ add_project_arguments('-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64',
                       language: 'c')
 
 inc = include_directories('include')
-glib = dependency('glib-2.0')
+glib = dependency('glib-2.0', include_type: 'system')
 libm = cc.find_library('m')
 libdl = dependency('dl')
 fdt = cc.find_library('fdt')

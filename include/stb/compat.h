@@ -58,6 +58,10 @@
 /* The last line of a Property array, with no comma after it. */
 #if STB_QEMU_AT_LEAST(10, 0)
 #define STB_PROPS_END
+/* QEMU's own macro wants a const array, which 7.2 does not take. */
+#undef device_class_set_props
+#define device_class_set_props(dc, props)                                      \
+    device_class_set_props_n(dc, props, ARRAY_SIZE(props))
 #else
 #define STB_PROPS_END DEFINE_PROP_END_OF_LIST(),
 #endif

@@ -6,7 +6,7 @@
 run_suite() {
     local status=0
     need_packages ffmpeg hacktv python3-imageio python3-yaml qemu-utils \
-        tshark fdisk u-boot-tools
+        tshark fdisk u-boot-tools python3-pil gdb-multiarch
     step "Building the tests" ninja -C "$STB_BUILD"
     say "Running the tests"
     meson test -C "$STB_BUILD" --no-rebuild --print-errorlogs "$@" || status=$?

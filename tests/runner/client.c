@@ -4,7 +4,8 @@
  * or a bad exit status. So it is compiled here, where its state is in reach.
  */
 #include "client.h"
-#include <libqtest.c> /* NOLINT(bugprone-suspicious-include) */
+#define qtest_sendf libqtest_sendf /* QEMU's server has one too */
+#include <libqtest.c>              /* NOLINT(bugprone-suspicious-include) */
 
 QEMU_BUILD_BUG_ON(CLIENT_IRQS != MAX_IRQ);
 
