@@ -14,8 +14,7 @@ typedef struct StbEncoderParams {
     uint32_t jitter_ns;
     uint32_t seed;
     bool copy_protection;
-    /* The frame that holds a field, or NULL for black. Valid until next call.
-     */
+    /* The frame that holds a field, until the next call; NULL for black. */
     const StbPicture *(*picture)(void *opaque, int64_t field);
     void *opaque;
 } StbEncoderParams;

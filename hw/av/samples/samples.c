@@ -14,6 +14,7 @@
 
 #define GAIN_SHIFT 16
 #define MAX_GAIN (256 << GAIN_SHIFT)
+#define MAX_LEVEL (16 * STB_UNITY)
 /* Measured sync is made this deep, which is between PAL's and NTSC's. */
 #define SYNC_MV 293
 /* How many places in the file are searched for sync. */
@@ -29,6 +30,7 @@ struct StbSamples {
     StbResampler resampler;
     int16_t input[BLOCK_INPUT], chroma[BLOCK_INPUT];
     int16_t ticks[BLOCK];
+    int16_t window[STB_SYNC_WINDOW];
 };
 
 /* The first that claims a file has it. Raw takes the rest. */
@@ -89,14 +91,18 @@ typedef struct Mix {
     int32_t bias;
 } Mix;
 
+static int64_t samples_gain(const StbSamples *s, int32_t gain)
+{
+    return (int64_t)s->gain * CLAMP(gain, -MAX_LEVEL, MAX_LEVEL) / STB_UNITY;
+}
+
 /* The gains keep 14 bits, so that the sum has room in 32. */
 static Mix samples_plan(const StbSamples *s, bool loop, int32_t luma_gain,
                         int32_t chroma_gain)
 {
-    int64_t luma = (int64_t)s->gain * luma_gain / STB_UNITY;
-    int64_t chroma = stb_samples_has_chroma(s)
-                         ? (int64_t)s->gain * chroma_gain / STB_UNITY
-                         : 0;
+    int64_t luma = samples_gain(s, luma_gain);
+    int64_t chroma =
+        stb_samples_has_chroma(s) ? samples_gain(s, chroma_gain) : 0;
     int shift = GAIN_SHIFT;
 
     for (; MAX(ABS(luma), ABS(chroma)) > 1 << 14; shift--) {
@@ -120,6 +126,15 @@ static void samples_mix(int16_t *restrict luma, const int16_t *chroma,
     }
 }
 
+/* The same in 16 bits, for s16le: no offset, and 15 fraction bits. */
+STB_VECTORISED
+static void samples_reduce(int16_t *samples, int count, int16_t gain)
+{
+    for (int i = 0; i < count; i++) {
+        samples[i] = ((samples[i] * gain >> 14) + 1) >> 1;
+    }
+}
+
 /* Reads the waveform at the file's own rate. */
 static bool samples_read_mixed(StbSamples *s, Mix mix, int64_t index, int count,
                                int16_t *out, GError **error)
@@ -129,7 +144,11 @@ static bool samples_read_mixed(StbSamples *s, Mix mix, int64_t index, int count,
                                      count, s->chroma, error))) {
         return false;
     }
-    samples_mix(out, mix.chroma ? s->chroma : NULL, count, mix);
+    if (!mix.chroma && !s->blanking && mix.shift == 15) {
+        samples_reduce(out, count, mix.luma);
+    } else {
+        samples_mix(out, mix.chroma ? s->chroma : NULL, count, mix);
+    }
     return true;
 }
 
@@ -162,6 +181,7 @@ bool stb_samples_render(StbSamples *s, bool loop, int32_t luma_gain,
 {
     Mix mix = samples_plan(s, loop, luma_gain, chroma_gain);
 
+    g_assert(s->length > 0);
     while (count) {
         int64_t pass = stb_floor_div(position, s->length);
         int64_t at = position - pass * s->length;
@@ -201,7 +221,7 @@ static void samples_default_levels(StbSamples *s)
 /* Captures have no fixed levels, so the first sync that is found sets them. */
 static bool samples_calibrate(StbSamples *s, GError **error)
 {
-    g_autofree int16_t *window = g_new(int16_t, STB_SYNC_WINDOW);
+    int16_t *window = s->window;
 
     for (int i = 0; i < PROBES; i++) {
         int64_t position = (s->length - STB_SYNC_WINDOW) / PROBES * i;

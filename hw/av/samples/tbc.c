@@ -59,13 +59,14 @@ static bool tbc_open_partner(StbCapture *capture, StbPlane plane,
 static bool tbc_guess_layout(StbCapture *capture, StbTbcLayout *layout,
                              GError **error)
 {
-    g_autofree int16_t *samples = g_new(int16_t, PROBE_SAMPLES);
+    g_autofree int16_t *samples = NULL;
     int64_t least = INT64_MAX;
 
     *layout = tbc_usual_layouts[0];
     if (capture->count < PROBE_ROW * PAL_WIDTH + PROBE_SAMPLES) {
         return true;
     }
+    samples = g_new(int16_t, PROBE_SAMPLES);
     if (!stb_raw_read(capture, STB_PLANE_MAIN, PROBE_ROW * PAL_WIDTH,
                       PROBE_SAMPLES, samples, error)) {
         return false;

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The sample clock: the line-locked PLL, and async mode's time-base correction.
- */
+/* The line-locked PLL, and async mode's time-base correction. */
 #include "decoder-private.h"
 
 /* Past this error the PLL coasts, and after this many such lines it relocks. */
@@ -27,8 +26,7 @@ static bool has_sync(const Raster *raster)
     return raster->count - raster->found <= raster->count / MISSING_SHARE;
 }
 
-/* Where the loop has settled in the field before: on the first lines' median.
- */
+/* The loop starts settled, on the median of the first lines. */
 static int32_t first_start(const Raster *raster)
 {
     int32_t starts[2 * PLL_PATIENCE];

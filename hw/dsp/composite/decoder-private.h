@@ -111,6 +111,7 @@ typedef struct Carrier {
 typedef struct Row {
     int16_t composite[ROW_PIXELS];
     int16_t u[ROW_PIXELS], v[ROW_PIXELS], sin[ROW_PIXELS], cos[ROW_PIXELS];
+    int16_t mismatch[ROW_PIXELS]; /* among it and the two lines below */
 } ALIGNED Row;
 
 /* The DC restoration acts once a block, which has a sync pulse at any rate. */
@@ -119,15 +120,11 @@ typedef struct Row {
 #define MAX_BLOCKS (MAX_RUN / BLOCK + 1)
 
 struct StbDecoder {
-    DecoderState state;
-
-    ALIGNED StbResampler alias_filter, no_filter;
-    StbFir raw_filter, chroma_filter;
-
     /* Of the run in hand. */
-    const StbDecoderConfig *config;
-    int count; /* of codes */
-    ALIGNED int16_t codes[MAX_RUN];
+    Row rows[COMB_LINES];
+    int16_t product[ROW_PAD + ROW_PIXELS + ROW_PAD]; /* its ends stay 0 */
+    uint16_t words[STB_MAX_FIELD_ROWS][STB_ROW_WORDS];
+    int16_t codes[MAX_RUN];
     int16_t cells[MAX_RUN / CELL];
     struct {
         int16_t tip;
@@ -135,11 +132,14 @@ struct StbDecoder {
     } blocks[MAX_BLOCKS];
     Pulse pulses[MAX_PULSES];
     int pulse_count;
+    int count; /* of codes */
     Raster raster;
+    const StbDecoderConfig *config;
 
-    Row rows[COMB_LINES];
-    int16_t product[ROW_PAD + ROW_PIXELS + ROW_PAD]; /* its ends stay 0 */
-    uint16_t words[STB_MAX_FIELD_ROWS][STB_ROW_WORDS];
+    DecoderState state;
+
+    StbFir raw_filter, chroma_filter;
+    ALIGNED StbResampler alias_filter, no_filter;
 };
 
 /* separator.c: sync in STB_SYNC_WINDOW / CELL cells, in their own units. */
@@ -178,7 +178,7 @@ bool stb_slicer_protected(const StbDecoder *d, int first, int end);
 /* lines.c */
 /* Fills the raster, from the time at which its first line should start. */
 void stb_lines_find(StbDecoder *d, int32_t first, int32_t period);
-/* The median amplitude of sync in a range of lines. */
+/* The amplitude of sync in a range of lines. */
 int32_t stb_lines_sync(const Raster *raster, int first, int end);
 void stb_lines_clamp(Raster *raster, bool fast);
 

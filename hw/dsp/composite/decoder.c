@@ -24,8 +24,7 @@
 /* The composite AGC's gain is at most 2. */
 #define MIN_SYNC (SYNC_CODES * CODE / 2)
 
-/* Lines of a field: the first after the equalising pulses, and the last ones.
- */
+/* A field's first line after the equalising pulses, and its last lines. */
 #define FIRST_PLAIN_LINE 6
 #define CLOSING_LINES 16
 
@@ -112,8 +111,7 @@ static void note_vsync(DecoderState *state, const Vsync *vsync)
 
     if (state->has_vsync && (near_raster(count, &stb_raster_525) ||
                              near_raster(count, &stb_raster_625))) {
-        /* An interlaced field that is early or late says nothing of the next.
-         */
+        /* One early or late interlaced field says nothing of the next. */
         state->half_lines =
             count % 2 ? stb_raster(near_raster(count, &stb_raster_525))->lines
                       : count;

@@ -283,9 +283,7 @@ static void render_line(StbEncoder *e, const StbEncoderParams *params,
     }
     stb_line_plan(&plan, params->standard, line, params->copy_protection);
     draw_line(e, params, &plan);
-    kernels->sine(e->sin, PIXELS, phase, turn);
-    kernels->sine(e->cos, PIXELS,
-                  phase + (plan.inverted ? -QUARTER_TURN : QUARTER_TURN), turn);
+    kernels->carrier(e->sin, e->cos, PIXELS, phase, turn, plan.inverted);
     kernels->modulate(e->chroma, (StbChroma){ e->u, e->v, e->sin, e->cos },
                       PIXELS);
     mix(e, short_gain(params->luma_gain), short_gain(params->chroma_gain));

@@ -58,20 +58,31 @@ static void resample(int16_t *out, const int16_t *in, size_t count,
     }
 }
 
-static void sine(int16_t *out, size_t count, uint32_t phase, uint32_t step)
+static int sine_of(uint32_t phase)
+{
+    int16_t angle = phase >> 16;
+    int folded = stb_min(abs(angle), 32768 - abs(angle));
+    int x = 2 * stb_min(folded, 16383);
+    int square = scale(x, x);
+    int rest = SINE_A + scale(square, SINE_B + scale(square, SINE_C));
+    int value = saturate(x + scale(x, rest));
+
+    return angle < 0 ? -value : value;
+}
+
+/* The phase of each group is turned on by that of the place in the group. */
+static void carrier(int16_t *sin, int16_t *cos, size_t count, uint32_t phase,
+                    uint32_t step, bool inverted)
 {
     for (uint32_t i = 0; i < count; i++) {
-        /* The group's phase and the place in it are each cut to 16 bits. */
-        uint32_t place = i % KERNEL_GROUP;
-        int16_t angle =
-            ((phase + (i - place) * step) >> 16) + (place * step >> 16);
-        int folded = stb_min(abs(angle), 32768 - abs(angle));
-        int x = 2 * stb_min(folded, 16383);
-        int square = scale(x, x);
-        int rest = SINE_A + scale(square, SINE_B + scale(square, SINE_C));
-        int value = saturate(x + scale(x, rest));
+        uint32_t place = i % KERNEL_GROUP * step;
+        uint32_t group = phase + i * step - place;
+        int s = sine_of(group), c = sine_of(group + QUARTER_TURN);
+        int ds = sine_of(place), dc = sine_of(place + QUARTER_TURN);
+        int sign = inverted ? -1 : 1;
 
-        out[i] = angle < 0 ? -value : value;
+        sin[i] = saturate(scale(s, dc) + scale(c, ds));
+        cos[i] = saturate(scale(c, sign * dc) + scale(s, -sign * ds));
     }
 }
 
@@ -96,9 +107,9 @@ static void fir(int16_t *out, const int16_t *in, size_t count,
     }
 }
 
-static int on_carrier(int u, int v, StbChroma carrier, size_t i)
+static int on_carrier(int u, int v, StbChroma on, size_t i)
 {
-    return scale(u, carrier.sin[i]) + scale(v, carrier.cos[i]);
+    return scale(u, on.sin[i]) + scale(v, on.cos[i]);
 }
 
 static void modulate(int16_t *out, StbChroma chroma, size_t count)

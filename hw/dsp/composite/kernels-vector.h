@@ -6,6 +6,7 @@
  * and the two kernels that add across lanes, average and resample.
  */
 #include <string.h>
+#include "fixed.h"
 #include "stb/picture.h"
 
 TARGET static inline Vector load(const int16_t *from)
@@ -79,20 +80,48 @@ TARGET static inline Vector sine_of(Unsigned angle)
     return (value ^ sign) - sign;
 }
 
-TARGET static void sine(int16_t *out, size_t count, uint32_t phase,
-                        uint32_t step)
+typedef struct Turns {
+    int16_t sin[KERNEL_GROUP], cos[KERNEL_GROUP];
+} Turns;
+
+TARGET static inline Turns turns_from(uint32_t phase, uint32_t step)
 {
-    int16_t places[KERNEL_GROUP];
+    int16_t angles[KERNEL_GROUP];
+    Turns turns;
 
     for (uint32_t i = 0; i < KERNEL_GROUP; i++) {
-        places[i] = i * step >> 16;
+        angles[i] = (phase + i * step) >> 16;
     }
-    for (size_t i = 0; i < count; i += KERNEL_GROUP) {
-        for (int k = 0; k < KERNEL_GROUP; k += LANES) {
-            store(out + i + k, sine_of((Unsigned)load(places + k) +
-                                       (uint16_t)(phase >> 16)));
+    for (int i = 0; i < KERNEL_GROUP; i += LANES) {
+        Unsigned angle = (Unsigned)load(angles + i);
+
+        store(turns.sin + i, sine_of(angle));
+        store(turns.cos + i, sine_of(angle + (uint16_t)(QUARTER_TURN >> 16)));
+    }
+    return turns;
+}
+
+TARGET static void carrier(int16_t *sin, int16_t *cos, size_t count,
+                           uint32_t phase, uint32_t step, bool inverted)
+{
+    const Turns places = turns_from(0, step);
+    const int16_t sign = inverted ? -1 : 1;
+
+    for (size_t at = 0; at < count;) {
+        const Turns groups =
+            turns_from(phase + (uint32_t)at * step, KERNEL_GROUP * step);
+
+        for (int g = 0; g < KERNEL_GROUP && at < count; g++) {
+            Vector s = splat(groups.sin[g]), c = splat(groups.cos[g]);
+
+            for (int k = 0; k < KERNEL_GROUP; k += LANES, at += LANES) {
+                Vector ds = load(places.sin + k), dc = load(places.cos + k);
+
+                store(sin + at, add_saturated(scale(s, dc), scale(c, ds)));
+                store(cos + at, add_saturated(scale(c, sign * dc),
+                                              scale(s, -(sign * ds))));
+            }
         }
-        phase += KERNEL_GROUP * step;
     }
 }
 
@@ -104,11 +133,11 @@ TARGET static void multiply(int16_t *out, const int16_t *in,
     }
 }
 
-TARGET static void fir(int16_t *out, const int16_t *in, size_t count,
-                       const StbFir *filter)
+TARGET __attribute__((always_inline)) static inline void
+fir_of_radius(int16_t *out, const int16_t *in, size_t count,
+              const StbFir *filter, int radius)
 {
     Vector taps[STB_FIR_MAX_RADIUS + 1];
-    int radius = filter->radius;
 
     for (int k = 0; k <= STB_FIR_MAX_RADIUS; k++) {
         taps[k] = splat(filter->taps[k]);
@@ -116,21 +145,27 @@ TARGET static void fir(int16_t *out, const int16_t *in, size_t count,
     for (size_t i = 0; i < count; i += LANES, in += LANES) {
         Vector sum = scale(load(in), taps[0]);
 
-#pragma GCC unroll 16
-        for (int k = 1; k <= STB_FIR_MAX_RADIUS; k++) {
-            if (k > radius) {
-                break;
-            }
+        for (int k = 1; k <= radius; k++) {
             sum += scale(load(in - k) + load(in + k), taps[k]);
         }
         store(out + i, limit(sum, -FIR_LIMIT, FIR_LIMIT));
     }
 }
 
-TARGET static inline Vector on_carrier(Vector u, Vector v, StbChroma carrier,
+TARGET static void fir(int16_t *out, const int16_t *in, size_t count,
+                       const StbFir *filter)
+{
+    if (filter->radius == DEMODULATOR_RADIUS) {
+        fir_of_radius(out, in, count, filter, DEMODULATOR_RADIUS);
+    } else {
+        fir_of_radius(out, in, count, filter, filter->radius);
+    }
+}
+
+TARGET static inline Vector on_carrier(Vector u, Vector v, StbChroma on,
                                        size_t i)
 {
-    return scale(u, load(carrier.sin + i)) + scale(v, load(carrier.cos + i));
+    return scale(u, load(on.sin + i)) + scale(v, load(on.cos + i));
 }
 
 TARGET static void modulate(int16_t *restrict out, StbChroma chroma,

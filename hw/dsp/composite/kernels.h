@@ -28,6 +28,8 @@
 
 /* The bound on the size of a FIR's output, and so of U and V. */
 #define FIR_LIMIT 4095
+/* The radius of the FIR that runs most, which has a loop of its own. */
+#define DEMODULATOR_RADIUS 9
 /* A line of composite, with its filter's overshoot, stays between these. */
 #define COMPOSITE_MIN (-4096)
 #define COMPOSITE_MAX 12287
@@ -78,7 +80,9 @@ typedef struct StbKernels {
     void (*resample)(int16_t *out, const int16_t *in, size_t count,
                      const StbResampler *resampler, int64_t position,
                      int64_t step);
-    void (*sine)(int16_t *out, size_t count, uint32_t phase, uint32_t step);
+    /* An oscillator. PAL's V switch inverts its cosine. */
+    void (*carrier)(int16_t *sin, int16_t *cos, size_t count, uint32_t phase,
+                    uint32_t step, bool inverted);
     void (*multiply)(int16_t *out, const int16_t *in, const int16_t *weight,
                      size_t count);
     /* Reads the radius beyond each end. No sum may leave 16 bits. */
@@ -126,7 +130,7 @@ static inline const StbKernels *stb_kernels(void)
 /* The table of a file that defines every kernel under its member's name. */
 #define KERNEL_TABLE(name)                                                     \
     {                                                                          \
-        name, convert, average, resample, sine, multiply, fir, modulate,       \
+        name, convert, average, resample, carrier, multiply, fir, modulate,    \
             mismatch, judge, comb, pack                                        \
     }
 

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Follows line sync through a field, and measures each line's edge and levels.
- */
+/* Follows line sync through a field, and measures its edges and levels. */
 #include "decoder-private.h"
 
 /* How far from its place a pulse is still taken for a line's. */
@@ -20,6 +19,9 @@
 #define WIDE_LOOK 24
 #define NARROW_LOOK 10
 
+/* A sync amplitude is left out if it differs by one part in this many. */
+#define OUTLIER_SHARE 8
+
 /* The black level is a mean over this many lines each way. */
 #define CLAMP_RADIUS 8
 
@@ -31,6 +33,18 @@ static int32_t sum_codes(const int16_t *codes, int count)
         sum += codes[i];
     }
     return sum;
+}
+
+/* The window is a parabola, so that a burst which it cuts adds nothing. */
+STB_VECTORISED
+static int32_t tapered_mean(const int16_t *codes, int count)
+{
+    int32_t sum = 0;
+
+    for (int i = 0; i < count; i++) {
+        sum += codes[i] * (int16_t)((i + 1) * (count - i));
+    }
+    return stb_round_div(sum, count * (count + 1) * (count + 2) / 6);
 }
 
 /* Where a sharp edge would leave the same area above the tip. */
@@ -64,7 +78,7 @@ static bool measure(const StbDecoder *d, const Pulse *pulse, Line *line)
         return false;
     }
     line->tip = stb_round_div(sum_codes(d->codes + middle - tip / 2, tip), tip);
-    line->porch = stb_round_div(sum_codes(d->codes + porch, length), length);
+    line->porch = tapered_mean(d->codes + porch, length);
     if (line->porch <= line->tip) {
         return false;
     }
@@ -145,15 +159,23 @@ void stb_lines_find(StbDecoder *d, int32_t first, int32_t period)
 
 int32_t stb_lines_sync(const Raster *raster, int first, int end)
 {
-    int32_t amplitudes[STB_MAX_FIELD_LINES];
-    int count = 0;
+    int32_t amplitudes[STB_MAX_FIELD_LINES], median, sum = 0;
+    int count = 0, near = 0;
 
     for (int i = first; i < stb_min(end, raster->count); i++) {
         if (raster->lines[i].plain) {
             amplitudes[count++] = raster->lines[i].porch - raster->lines[i].tip;
         }
     }
-    return stb_median(amplitudes, count);
+    /* The median is proof against damaged lines, and the mean is finer. */
+    median = stb_median(amplitudes, count);
+    for (int i = 0; i < count; i++) {
+        if (stb_abs(amplitudes[i] - median) <= median / OUTLIER_SHARE) {
+            sum += amplitudes[i];
+            near++;
+        }
+    }
+    return near ? stb_round_div(sum, near) : 0;
 }
 
 void stb_lines_clamp(Raster *raster, bool fast)

@@ -8,7 +8,6 @@
 
 /* 3 dB down at 1 MHz, and deep enough at the subcarrier to stop flat luma. */
 #define CHROMA_FILTER ((StbLowPass){ STB_TICK_HZ / 2, 1300000, 55 })
-#define CHROMA_RADIUS 9
 
 /* PAL's comb reaches twice as far as NTSC's, so it gives way sooner. */
 #define PAL_NOTCH_RANGE 1024
@@ -16,7 +15,7 @@
 
 void stb_rows_init(StbDecoder *d)
 {
-    stb_fir_design(&d->chroma_filter, CHROMA_FILTER, CHROMA_RADIUS, 2);
+    stb_fir_design(&d->chroma_filter, CHROMA_FILTER, DEMODULATOR_RADIUS, 2);
 }
 
 static void demodulate(StbDecoder *d, const RowJob *job, int number)
@@ -42,10 +41,8 @@ static void demodulate(StbDecoder *d, const RowJob *job, int number)
 
     stb_resample(d->config->no_alias_filter ? &d->no_filter : &d->alias_filter,
                  d->codes, position, step, ROW_PIXELS, row->composite);
-    kernels->sine(row->sin, ROW_PIXELS, phase, turn);
-    kernels->sine(row->cos, ROW_PIXELS,
-                  phase + (line->inverted ? -QUARTER_TURN : QUARTER_TURN),
-                  turn);
+    kernels->carrier(row->sin, row->cos, ROW_PIXELS, phase, turn,
+                     line->inverted);
     kernels->multiply(product, row->composite, row->sin, ROW_PIXELS);
     kernels->fir(row->u, product, ROW_PIXELS, &d->chroma_filter);
     kernels->multiply(product, row->composite, row->cos, ROW_PIXELS);
@@ -63,18 +60,17 @@ static const Row *neighbour(const StbDecoder *d, const RowJob *job, int number,
 }
 
 /*
- * Combs two lines, and tests the result on a third of the same side: if the
- * three have the same luma under it, the picture does not change that way.
+ * Combs a line with one of the two below, and tests the result on the other: if
+ * they have the same luma under it, the picture does not change over the three.
  */
-static void test_side(int16_t *out, const Row *const rows[COMB_LINES], int way,
-                      bool alternating)
+static void test_below(Row *here, const Row *const rows[COMB_LINES],
+                       bool alternating)
 {
-    const Row *here = rows[COMB_CENTRE];
-    const Row *partner = rows[COMB_CENTRE + (alternating ? 2 : 1) * way];
-    const Row *witness = rows[COMB_CENTRE + (alternating ? 1 : 2) * way];
+    const Row *partner = rows[COMB_CENTRE + (alternating ? 2 : 1)];
+    const Row *witness = rows[COMB_CENTRE + (alternating ? 1 : 2)];
 
     stb_kernels()->mismatch(
-        out, here->composite, witness->composite,
+        here->mismatch, here->composite, witness->composite,
         (StbChroma){ here->u, here->v, here->sin, here->cos },
         (StbChroma){ partner->u, partner->v, witness->sin, witness->cos },
         ROW_PIXELS);
@@ -86,10 +82,10 @@ static void separate(StbDecoder *d, const RowJob *job, int number,
     static const int16_t no_carrier[STB_WIDTH];
     const StbKernels *kernels = stb_kernels();
     bool alternating = job->standard->alternating;
-    const Row *rows[COMB_LINES], *here = &d->rows[number % COMB_LINES];
+    Row *here = &d->rows[number % COMB_LINES];
+    const Row *rows[COMB_LINES], *above;
     const int16_t *u_lines[COMB_LINES], *v_lines[COMB_LINES];
-    ALIGNED int16_t above[ROW_PIXELS], below[ROW_PIXELS], lean[STB_WIDTH],
-        notch[STB_WIDTH];
+    ALIGNED int16_t lean[STB_WIDTH], notch[STB_WIDTH];
     ALIGNED int16_t u[STB_WIDTH], v[KERNEL_GROUP + STB_WIDTH];
     StbChroma chroma = { u, v + KERNEL_GROUP, here->sin + ROW_MARGIN,
                          here->cos + ROW_MARGIN };
@@ -99,9 +95,10 @@ static void separate(StbDecoder *d, const RowJob *job, int number,
         u_lines[i] = rows[i]->u + ROW_MARGIN;
         v_lines[i] = rows[i]->v + ROW_MARGIN;
     }
-    test_side(above, rows, -1, alternating);
-    test_side(below, rows, 1, alternating);
-    kernels->judge(lean, notch, above + ROW_MARGIN, below + ROW_MARGIN,
+    test_below(here, rows, alternating);
+    above = number - COMB_CENTRE >= job->first ? rows[0] : here;
+    kernels->judge(lean, notch, above->mismatch + ROW_MARGIN,
+                   here->mismatch + ROW_MARGIN,
                    alternating ? PAL_NOTCH_RANGE : NTSC_NOTCH_RANGE, STB_WIDTH);
     kernels->comb(u, u_lines, alternating, lean, notch, STB_WIDTH);
     kernels->comb(v + KERNEL_GROUP, v_lines, alternating, lean, notch,

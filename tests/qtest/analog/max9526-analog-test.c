@@ -182,7 +182,7 @@ static void test_gain_bits(void)
     /* Chroma gain frozen, then half the chroma. */
     put(tap->qts, 0x0a, 0x80);
     box_hmp(tap->qts, "qom-set in burst 50");
-    tap_assert_near(pixel(tap, RED_X).cr, 512 + 336 / 2, 4);
+    tap_assert_near(pixel(tap, RED_X).cr, 512 + 336 / 2.0, 4);
     put(tap->qts, 0x0a, 0x00);
     tap_assert_near(pixel(tap, RED_X).cr, 848, 4);
 
@@ -325,7 +325,7 @@ static void test_hacktv(void)
     assert_status(status_after(tap->qts, 0), GOOD | LOST);
     assert_status(get(tap->qts, 0x01), ACP);
     /* Copy protection takes 15 from the contrast. */
-    tap_assert_pixel(pixel(tap, WHITE_X), 64 + 876 * 113 / 128, 512, 512, 12);
+    tap_assert_pixel(pixel(tap, WHITE_X), 64 + 876 * 113 / 128.0, 512, 512, 12);
 }
 
 static void test_repeatable(void)

@@ -36,7 +36,8 @@ const char *write_tbc(const char *name, const int16_t *samples, TbcShape shape,
 {
     size_t stored = shape.width * (shape.lines / 2 + 1);
     size_t frame = shape.width * shape.lines + shape.extra;
-    g_autofree uint16_t *words = g_new0(uint16_t, stored * shape.fields);
+    uint16_t *words = g_new0(uint16_t, stored * shape.fields);
+    const char *path;
 
     for (int i = 0; i < shape.fields; i++) {
         int field = shape.first_field + i;
@@ -46,7 +47,9 @@ const char *write_tbc(const char *name, const int16_t *samples, TbcShape shape,
             words[i * stored + x] = GUINT16_TO_LE(zero + from[x] * 5 / 4);
         }
     }
-    return scratch_write(name, words, stored * shape.fields * sizeof(*words));
+    path = scratch_write(name, words, stored * shape.fields * sizeof(*words));
+    g_free(words);
+    return path;
 }
 
 void write_database(const char *name, const char *sql)

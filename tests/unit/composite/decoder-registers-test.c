@@ -15,8 +15,7 @@ static Rig *raw_rig(StbStandardId standard)
     return rig;
 }
 
-/* The mean code over 1 us, from a time on the run's first 625-line line from n.
- */
+/* The mean code over 1 us, from a time on line n of a 625-line run. */
 static double raw_level(const Rig *rig, int n, double us)
 {
     int64_t start = rig->tick - rig->count;
@@ -186,8 +185,8 @@ static void test_restore_current(void)
 static void add_hum(Rig *rig)
 {
     for (size_t i = 0; i < rig->count; i++) {
-        rig->samples[i] +=
-            STB_VOLT / 25 * sin(2 * G_PI * 600 * (rig->tick + i) / STB_TICK_HZ);
+        rig->samples[i] += STB_VOLT / 25.0 *
+                           sin(2 * G_PI * 600 * (rig->tick + i) / STB_TICK_HZ);
     }
 }
 
@@ -294,7 +293,7 @@ static void add_tone(Rig *rig)
 
         if (tick % 1728 >= 400 && tick % 1728 < 1600 && i > 10 * 1728) {
             rig->samples[i] +=
-                STB_VOLT / 10 * sin(2 * G_PI * tone_hz * tick / STB_TICK_HZ);
+                STB_VOLT / 10.0 * sin(2 * G_PI * tone_hz * tick / STB_TICK_HZ);
         }
     }
 }

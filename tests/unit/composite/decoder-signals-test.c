@@ -80,8 +80,7 @@ static uint16_t paint_bands(int x, int y, int word)
     return 4 * (word == 1 ? colour->y : word == 0 ? colour->cb : colour->cr);
 }
 
-/* A fixed comb would smear colour, and hang dots, where it changes downwards.
- */
+/* A fixed comb would smear colour and hang dots at a horizontal edge. */
 static void test_comb_adapts(const void *standard)
 {
     g_autoptr(Rig) rig = rig_new(GPOINTER_TO_INT(standard));

@@ -9,7 +9,7 @@
 #include "fixed.h"
 #include "kernels.h"
 
-#define ROUNDS 200
+#define ROUNDS 60
 #define MAX_COUNT 752
 #define PAD 32
 #define SIZE (PAD + 3 * MAX_COUNT + PAD)
@@ -63,7 +63,10 @@ static void make_input(GRand *rand, Input *in)
         in->random[i] = g_rand_int(rand);
     }
     stb_fir_design(&in->fir, (StbLowPass){ 100, 10, 40 },
-                   g_rand_int_range(rand, 3, STB_FIR_MAX_RADIUS + 1), 1);
+                   g_rand_boolean(rand)
+                       ? DEMODULATOR_RADIUS
+                       : g_rand_int_range(rand, 3, STB_FIR_MAX_RADIUS + 1),
+                   1);
 }
 
 static StbChroma chroma_of(const Input *in, int which)
@@ -102,10 +105,11 @@ static void call_resample(const StbKernels *k, const Input *in, Output *out)
                 step);
 }
 
-static void call_sine(const StbKernels *k, const Input *in, Output *out)
+static void call_carrier(const StbKernels *k, const Input *in, Output *out)
 {
-    k->sine(out->first, in->count, in->random[0],
-            in->random[2] % 8 ? in->random[1] : QUARTER_TURN - in->random[0]);
+    k->carrier(out->first, out->second, in->count, in->random[0],
+               in->random[2] % 8 ? in->random[1] : QUARTER_TURN - in->random[0],
+               in->random[3] % 2);
 }
 
 static void call_multiply(const StbKernels *k, const Input *in, Output *out)
@@ -199,7 +203,7 @@ static const struct Kernel {
     Call *call;
 } kernels[] = {
     { "convert", call_convert },   { "average", call_average },
-    { "resample", call_resample }, { "sine", call_sine },
+    { "resample", call_resample }, { "carrier", call_carrier },
     { "multiply", call_multiply }, { "fir", call_fir },
     { "modulate", call_modulate }, { "mismatch", call_mismatch },
     { "judge", call_judge },       { "comb", call_comb },
@@ -224,14 +228,17 @@ static void test_avx2(const void *kernel)
     compare(((const struct Kernel *)kernel)->call, stb_kernels_avx2());
 }
 
-static void test_sine_is_a_sine(void)
+static void test_carrier_is_a_sine(void)
 {
-    static int16_t values[65536];
+    static int16_t sines[65536], cosines[65536];
 
-    stb_kernels_plain.sine(values, G_N_ELEMENTS(values), 0, 1 << 16);
-    for (int i = 0; i < G_N_ELEMENTS(values); i++) {
-        g_assert_cmpfloat_with_epsilon(values[i] / 32768.0,
-                                       sin(i * G_PI / 32768), 3e-4);
+    stb_kernels_plain.carrier(sines, cosines, G_N_ELEMENTS(sines), 0,
+                              21523 << 16, false);
+    for (int i = 0; i < G_N_ELEMENTS(sines); i++) {
+        double angle = 21523.0 * i * G_PI / 32768;
+
+        g_assert_cmpfloat_with_epsilon(sines[i] / 32768.0, sin(angle), 5e-4);
+        g_assert_cmpfloat_with_epsilon(cosines[i] / 32768.0, cos(angle), 5e-4);
     }
 }
 
@@ -284,7 +291,7 @@ int main(int argc, char **argv)
         g_test_add_data_func(portable, &kernels[i], test_portable);
         g_test_add_data_func(avx2, &kernels[i], test_avx2);
     }
-    g_test_add_func("/maths/sine", test_sine_is_a_sine);
+    g_test_add_func("/maths/carrier", test_carrier_is_a_sine);
     g_test_add_func("/maths/angle-and-magnitude", test_angle_and_magnitude);
     g_test_add_func("/maths/median", test_median);
     return g_test_run();

@@ -269,7 +269,7 @@ static void test_tbc_chroma(void)
 {
     size_t count;
     g_autofree int16_t *chroma = hacktv_samples("ntsc", NTSC_4FSC, &count);
-    g_autofree int16_t *luma = g_new0(int16_t, count);
+    int16_t *luma = g_new0(int16_t, count);
     g_autoptr(Rig) rig = NULL;
 
     /* At 4fsc, samples two apart have opposite chroma. */
@@ -280,6 +280,7 @@ static void test_tbc_chroma(void)
         chroma[i] -= luma[i];
     }
     write_tbc("tape.tbc", luma, ntsc_tbc, 15360);
+    g_free(luma);
     write_tbc("tape_chroma.tbc", chroma, ntsc_tbc, 32767);
     expect_bars(STB_NTSC, "tape.tbc", NULL, 0, 2 * NTSC_FRAME);
 
