@@ -6,7 +6,9 @@
 #include "stb/compat.h"
 #include <dlfcn.h>
 #include "hw/boards.h"
+#include "hw/core/cpu.h"
 #include "hw/i2c/i2c.h"
+#include "hw/sd/sd.h"
 #include "hw/sysbus.h"
 #include "qapi/qapi-commands-control.h"
 #include "stb/plugin.h"
@@ -14,7 +16,7 @@
 typedef struct TypeSizes {
     const char *name;
     size_t class_size;
-    size_t instance_size;
+    size_t instance_size; /* 0 if we use only the class */
 } TypeSizes;
 
 static const TypeSizes expected[] = {
@@ -26,6 +28,8 @@ static const TypeSizes expected[] = {
     { TYPE_I2C_SLAVE, sizeof(I2CSlaveClass), sizeof(I2CSlave) },
     { TYPE_MACHINE, sizeof(MachineClass), sizeof(MachineState) },
     { TYPE_MEMORY_REGION, sizeof(ObjectClass), sizeof(MemoryRegion) },
+    { TYPE_CPU, sizeof(CPUClass) },
+    { TYPE_SD_CARD, sizeof(SDCardClass) },
 };
 
 char *stb_plugin_path(const char *name)
@@ -46,7 +50,8 @@ static void check_type(const TypeSizes *ours)
     VersionTriple *running;
 
     if (theirs && theirs->class_size == ours->class_size &&
-        theirs->instance_size == ours->instance_size) {
+        (!ours->instance_size ||
+         theirs->instance_size == ours->instance_size)) {
         return;
     }
     running = qmp_query_version(NULL)->qemu;
