@@ -258,6 +258,7 @@ class Demo:
                 die(f"{error} (see {log.name})")
             if args.shell:
                 box.qmp("cont")
+                box.expect("stb# ")
                 if self.wiring.tv:
                     box.send("killall show; capture | show &\n")
                 say('This is the guest. "poweroff" or Ctrl-] ends it.')

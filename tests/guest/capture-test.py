@@ -76,7 +76,8 @@ def test_second_input(box):
 def test_automatic_input(box):
     with box.cable("cvbs2", pattern="bars75"):
         assert "no signal" in box.attempt("capture-setup 1")[1]
-        box.run("""media-ctl -l '"cvbs2":0->"max9526 2-0020":1[1]'""")
+        with box.source_change():
+            box.run("v4l2-ctl -d /dev/decoder -c input=2")
         assert "PAL-B" in box.detected()
 
 
@@ -95,11 +96,10 @@ def test_controls(box):
     """Registers 05h to 0Ch, from the datasheet, also after a power cycle."""
     box.run("v4l2-ctl -d /dev/decoder -s pal -c contrast=64,brightness=-2,"
             "hue=-128,saturation=200,gain_automatic=0,gain=5,chroma_agc=0,"
-            "color_killer=0,color_effects=1,test_pattern=4")
+            "color_killer=0,color_effects=1,test_pattern=4,input=1")
     for _ in range(2):
-        values = box.run("i2ctransfer -f -y 2 w1@0x20 5 r8").split()
-        equal(values[:4] + values[5:],
-              "0x40 0xfe 0x00 0xc8 0x95 0xe3 0x23".split())
+        equal(box.run("i2ctransfer -f -y 2 w1@0x20 5 r8").strip(),
+              "0x40 0xfe 0x00 0xc8 0x42 0x95 0xe3 0x23")
         box.set("/machine/max9526", "fault", "power-cycle")
         box.detected()
 

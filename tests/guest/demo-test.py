@@ -12,6 +12,8 @@ from bench import run_demo
 from media import NTSC, PAL, Clip
 
 AWKWARD = "a, b: 'c' \"d\" =é"
+# The stock display driver's matrix has 255/128 for blue, not 258/128.
+TV_TOLERANCE = 8
 
 
 def refusal(*args):
@@ -54,12 +56,12 @@ def test_awkward_names(tmp):
     assert "Linux version" in (tmp / AWKWARD / "console.log").read_text()
 
 
-def check_bars_png(path):
+def check_bars_png(path, tolerance=2):
     """75% bars: each primary is either off or at three quarters."""
     picture = Image.open(path).convert("RGB")
     for bar, lit in enumerate(["110", "011", "010", "101", "100", "001"], 1):
         actual = picture.getpixel(((2 * bar + 1) * picture.width // 16, 200))
-        assert all(abs(value - 191 * int(on)) <= 4
+        assert all(abs(value - 191 * int(on)) <= tolerance
                    for value, on in zip(actual, lit)), (path, bar, actual)
 
 
@@ -69,7 +71,7 @@ def check_board(tmp, board, has_tv=True):
     check_bars_png(tmp / "capture.png")
     equal((tmp / "tv.png").exists(), has_tv)
     if has_tv:
-        check_bars_png(tmp / "tv.png")
+        check_bars_png(tmp / "tv.png", TV_TOLERANCE)
 
 
 def test_max4399(tmp):
@@ -100,7 +102,7 @@ def test_max9598_with_shell(tmp):
                     "--shell", input="echo $((6 * 7)) $(uname -m)\n")
     assert "42 armv7l" in done.stdout, done.stdout
     check_bars_png(tmp / "capture.png")
-    check_bars_png(tmp / "tv.png")
+    check_bars_png(tmp / "tv.png", TV_TOLERANCE)
 
 
 tap.main(globals())

@@ -1,9 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Maxim MAX9526 NTSC/PAL video decoder
- *
- * Each wired input is a connector entity, and its link selects it. With both
- * links enabled the chip picks whichever input has a signal.
  */
 
 #include <linux/bitfield.h>
@@ -51,8 +48,14 @@ enum {
 	MAX9526_NUM_PADS,
 };
 
-#define MAX9526_NUM_INPUTS MAX9526_PAD_OUT
-#define MAX9526_BOTH_INPUTS (BIT(MAX9526_PAD_VIN1) | BIT(MAX9526_PAD_VIN2))
+/* Selects the input from user space; a bridge driver has s_routing(). */
+#define V4L2_CID_MAX9526_INPUT (V4L2_CID_USER_BASE | 0x1f00)
+
+enum {
+	MAX9526_INPUT_VIN1,
+	MAX9526_INPUT_VIN2,
+	MAX9526_INPUT_AUTO,
+};
 
 struct max9526_standard {
 	v4l2_std_id id;
@@ -76,16 +79,9 @@ static const struct max9526_standard max9526_standards[] = {
 	(V4L2_STD_PAL | V4L2_STD_PAL_N | V4L2_STD_PAL_Nc | V4L2_STD_NTSC | \
 	 V4L2_STD_NTSC_443 | V4L2_STD_PAL_M | V4L2_STD_PAL_60)
 
-struct max9526_connector {
-	struct media_entity entity;
-	struct media_pad pad;
-};
-
 struct max9526 {
 	struct v4l2_subdev sd;
 	struct media_pad pads[MAX9526_NUM_PADS];
-	/* An input that the board leaves open has no entity name. */
-	struct max9526_connector connectors[MAX9526_NUM_INPUTS];
 	struct v4l2_mbus_config_parallel bus;
 	struct regmap *regmap;
 	struct delayed_work poll;
@@ -99,12 +95,12 @@ struct max9526 {
 		struct v4l2_ctrl *autogain;
 		struct v4l2_ctrl *gain;
 	};
+	struct v4l2_ctrl *input;
 	struct v4l2_ctrl *test_pattern;
 	const struct max9526_standard *standard;
 	/* The standards that fit the signal; V4L2_STD_UNKNOWN without lock. */
 	v4l2_std_id detected;
 	u8 status[2];
-	u8 inputs; /* a bit for each sink pad whose link is enabled */
 	bool streaming;
 	bool stopped;
 };
@@ -152,13 +148,13 @@ static int max9526_write_standard(struct max9526 *priv)
 	return max9526_write_test_pattern(priv, priv->test_pattern->cur.val);
 }
 
-static int max9526_write_inputs(struct max9526 *priv, u8 inputs)
+static int max9526_write_input(struct max9526 *priv, int input)
 {
 	unsigned int val = MAX9526_D_CLMP_DIS;
 
-	if (inputs == MAX9526_BOTH_INPUTS)
+	if (input == MAX9526_INPUT_AUTO)
 		val |= MAX9526_AUTOSEL;
-	else if (inputs == BIT(MAX9526_PAD_VIN2))
+	else if (input == MAX9526_INPUT_VIN2)
 		val |= MAX9526_INSEL;
 
 	return regmap_write(priv->regmap, MAX9526_INPUT, val);
@@ -180,10 +176,6 @@ static int max9526_configure(struct max9526 *priv)
 	int ret;
 
 	ret = max9526_write_output(priv, priv->streaming);
-	if (ret)
-		return ret;
-
-	ret = max9526_write_inputs(priv, priv->inputs);
 	if (ret)
 		return ret;
 
@@ -209,9 +201,9 @@ static bool max9526_has_activity(const struct max9526 *priv)
 {
 	u8 mask = 0;
 
-	if (priv->inputs != BIT(MAX9526_PAD_VIN2))
+	if (priv->input->cur.val != MAX9526_INPUT_VIN2)
 		mask |= MAX9526_VID1;
-	if (priv->inputs & BIT(MAX9526_PAD_VIN2))
+	if (priv->input->cur.val != MAX9526_INPUT_VIN1)
 		mask |= MAX9526_VID2;
 
 	return priv->status[0] & mask;
@@ -361,6 +353,11 @@ static int max9526_s_ctrl(struct v4l2_ctrl *ctrl)
 					  ctrl->val == V4L2_COLORFX_BW);
 	case V4L2_CID_TEST_PATTERN:
 		return max9526_write_test_pattern(priv, ctrl->val);
+	case V4L2_CID_MAX9526_INPUT:
+		/* Without lock to lose, the change raises no interrupt. */
+		if (ctrl->val != ctrl->cur.val)
+			mod_delayed_work(system_wq, &priv->poll, 0);
+		return max9526_write_input(priv, ctrl->val);
 	default:
 		return -EINVAL;
 	}
@@ -370,13 +367,28 @@ static const struct v4l2_ctrl_ops max9526_ctrl_ops = {
 	.s_ctrl = max9526_s_ctrl,
 };
 
+static const char *const max9526_inputs[] = {
+	[MAX9526_INPUT_VIN1] = "VIN1",
+	[MAX9526_INPUT_VIN2] = "VIN2",
+	[MAX9526_INPUT_AUTO] = "Automatic",
+};
+
+static const struct v4l2_ctrl_config max9526_input_ctrl = {
+	.ops = &max9526_ctrl_ops,
+	.id = V4L2_CID_MAX9526_INPUT,
+	.name = "Input",
+	.type = V4L2_CTRL_TYPE_MENU,
+	.max = ARRAY_SIZE(max9526_inputs) - 1,
+	.qmenu = max9526_inputs,
+};
+
 static int max9526_init_controls(struct max9526 *priv)
 {
 	const struct v4l2_ctrl_ops *ops = &max9526_ctrl_ops;
 	const u8 last_pattern = ARRAY_SIZE(max9526_test_patterns) - 1;
 	struct v4l2_ctrl_handler *hdl = &priv->ctrls;
 
-	v4l2_ctrl_handler_init(hdl, 10);
+	v4l2_ctrl_handler_init(hdl, 11);
 	hdl->lock = &priv->lock;
 
 	v4l2_ctrl_new_std(hdl, ops, V4L2_CID_BRIGHTNESS, S8_MIN, S8_MAX, 1, 0);
@@ -397,6 +409,7 @@ static int max9526_init_controls(struct max9526 *priv)
 		v4l2_ctrl_new_std_menu_items(hdl, ops, V4L2_CID_TEST_PATTERN,
 					     last_pattern, 0, 0,
 					     max9526_test_patterns);
+	priv->input = v4l2_ctrl_new_custom(hdl, &max9526_input_ctrl, NULL);
 	if (hdl->error)
 		return hdl->error;
 
@@ -464,6 +477,15 @@ static int max9526_subscribe_event(struct v4l2_subdev *sd, struct v4l2_fh *fh,
 		return v4l2_src_change_event_subdev_subscribe(sd, fh, sub);
 
 	return v4l2_ctrl_subdev_subscribe_event(sd, fh, sub);
+}
+
+static int max9526_s_routing(struct v4l2_subdev *sd, u32 input, u32 output,
+			     u32 config)
+{
+	if (input >= ARRAY_SIZE(max9526_inputs))
+		return -EINVAL;
+
+	return v4l2_ctrl_s_ctrl(to_max9526(sd)->input, input);
 }
 
 static int max9526_g_tvnorms(struct v4l2_subdev *sd, v4l2_std_id *std)
@@ -620,6 +642,7 @@ static const struct v4l2_subdev_video_ops max9526_video_ops = {
 	.querystd = max9526_querystd,
 	.g_tvnorms = max9526_g_tvnorms,
 	.g_input_status = max9526_g_input_status,
+	.s_routing = max9526_s_routing,
 	.s_stream = max9526_s_stream,
 };
 
@@ -636,83 +659,8 @@ static const struct v4l2_subdev_ops max9526_subdev_ops = {
 	.pad = &max9526_pad_ops,
 };
 
-/* Media entities */
-
-static int max9526_link_setup(struct media_entity *entity,
-			      const struct media_pad *local,
-			      const struct media_pad *remote, u32 flags)
-{
-	struct max9526 *priv = to_max9526(media_entity_to_v4l2_subdev(entity));
-	u8 inputs;
-	int ret;
-
-	if (local->index == MAX9526_PAD_OUT)
-		return 0;
-
-	mutex_lock(&priv->lock);
-	inputs = priv->inputs & ~BIT(local->index);
-	if (flags & MEDIA_LNK_FL_ENABLED)
-		inputs |= BIT(local->index);
-
-	ret = max9526_write_inputs(priv, inputs);
-	if (!ret) {
-		priv->inputs = inputs;
-		max9526_update(priv);
-	}
-	mutex_unlock(&priv->lock);
-
-	return ret;
-}
-
 static const struct media_entity_operations max9526_entity_ops = {
 	.get_fwnode_pad = v4l2_subdev_get_fwnode_pad_1_to_1,
-	.link_setup = max9526_link_setup,
-};
-
-static void max9526_unregistered(struct v4l2_subdev *sd)
-{
-	struct max9526 *priv = to_max9526(sd);
-	unsigned int i;
-
-	for (i = 0; i < MAX9526_NUM_INPUTS; i++)
-		media_device_unregister_entity(&priv->connectors[i].entity);
-}
-
-static int max9526_register_connector(struct max9526 *priv, unsigned int pad)
-{
-	struct media_entity *entity = &priv->connectors[pad].entity;
-	u32 flags = priv->inputs & BIT(pad) ? MEDIA_LNK_FL_ENABLED : 0;
-	int ret;
-
-	if (!entity->name)
-		return 0;
-
-	ret = media_device_register_entity(priv->sd.v4l2_dev->mdev, entity);
-	if (ret)
-		return ret;
-
-	return media_create_pad_link(entity, 0, &priv->sd.entity, pad, flags);
-}
-
-static int max9526_registered(struct v4l2_subdev *sd)
-{
-	unsigned int i;
-	int ret = 0;
-
-	if (!sd->v4l2_dev->mdev)
-		return 0;
-
-	for (i = 0; i < MAX9526_NUM_INPUTS && !ret; i++)
-		ret = max9526_register_connector(to_max9526(sd), i);
-	if (ret)
-		max9526_unregistered(sd);
-
-	return ret;
-}
-
-static const struct v4l2_subdev_internal_ops max9526_internal_ops = {
-	.registered = max9526_registered,
-	.unregistered = max9526_unregistered,
 };
 
 /* Power management */
@@ -769,42 +717,6 @@ static DEFINE_SIMPLE_DEV_PM_OPS(max9526_pm_ops, max9526_suspend,
 
 /* Probing */
 
-/* The entity takes the label of a connector, or else the name of the pin. */
-static int max9526_parse_input(struct max9526 *priv, unsigned int pad)
-{
-	struct max9526_connector *conn = &priv->connectors[pad];
-	struct device *dev = priv->sd.dev;
-	struct fwnode_handle *ep, *remote;
-	const char *label;
-
-	ep = fwnode_graph_get_endpoint_by_id(dev_fwnode(dev), pad, 0,
-					     FWNODE_GRAPH_ENDPOINT_NEXT);
-	if (!ep)
-		return 0;
-
-	remote = fwnode_graph_get_remote_port_parent(ep);
-	fwnode_handle_put(ep);
-
-	if (fwnode_property_read_string(remote, "label", &label))
-		conn->entity.name = devm_kasprintf(dev, GFP_KERNEL, "%s vin%u",
-						   priv->sd.name, pad + 1);
-	else
-		conn->entity.name = devm_kstrdup(dev, label, GFP_KERNEL);
-	fwnode_handle_put(remote);
-	if (!conn->entity.name)
-		return -ENOMEM;
-
-	if (!priv->inputs)
-		priv->inputs = BIT(pad);
-
-	conn->entity.function = MEDIA_ENT_F_CONN_COMPOSITE;
-	conn->entity.flags = MEDIA_ENT_FL_CONNECTOR;
-	conn->pad.flags = MEDIA_PAD_FL_SOURCE;
-	conn->pad.sig_type = PAD_SIGNAL_ANALOG;
-
-	return media_entity_pads_init(&conn->entity, 1, &conn->pad);
-}
-
 static int max9526_parse_output(struct max9526 *priv)
 {
 	struct v4l2_fwnode_endpoint vep = {
@@ -838,21 +750,13 @@ static int max9526_parse_output(struct max9526 *priv)
 static int max9526_init_entity(struct max9526 *priv)
 {
 	unsigned int i;
-	int ret;
 
-	for (i = 0; i < MAX9526_NUM_INPUTS; i++) {
+	for (i = 0; i < MAX9526_PAD_OUT; i++) {
 		priv->pads[i].flags = MEDIA_PAD_FL_SINK;
 		priv->pads[i].sig_type = PAD_SIGNAL_ANALOG;
-		ret = max9526_parse_input(priv, i);
-		if (ret)
-			return ret;
 	}
 	priv->pads[MAX9526_PAD_OUT].flags = MEDIA_PAD_FL_SOURCE;
 	priv->pads[MAX9526_PAD_OUT].sig_type = PAD_SIGNAL_DV;
-
-	ret = max9526_parse_output(priv);
-	if (ret)
-		return ret;
 
 	priv->sd.entity.function = MEDIA_ENT_F_ATV_DECODER;
 	priv->sd.entity.ops = &max9526_entity_ops;
@@ -925,6 +829,7 @@ static void max9526_cleanup(void *data)
 {
 	struct max9526 *priv = data;
 
+	cancel_delayed_work_sync(&priv->poll);
 	v4l2_ctrl_handler_free(&priv->ctrls);
 	media_entity_cleanup(&priv->sd.entity);
 	mutex_destroy(&priv->lock);
@@ -947,13 +852,16 @@ static int max9526_probe(struct i2c_client *client)
 	v4l2_i2c_subdev_init(&priv->sd, client, &max9526_subdev_ops);
 	priv->sd.flags |= V4L2_SUBDEV_FL_HAS_DEVNODE;
 	priv->sd.flags |= V4L2_SUBDEV_FL_HAS_EVENTS;
-	priv->sd.internal_ops = &max9526_internal_ops;
 	priv->standard = &max9526_standards[0];
 	priv->irq = client->irq;
 	INIT_DELAYED_WORK(&priv->poll, max9526_poll);
 	mutex_init(&priv->lock);
 
 	ret = devm_add_action_or_reset(dev, max9526_cleanup, priv);
+	if (ret)
+		return ret;
+
+	ret = max9526_parse_output(priv);
 	if (ret)
 		return ret;
 
