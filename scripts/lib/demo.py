@@ -246,6 +246,7 @@ class Demo:
                 spool=args.frames * frames.frame_size(max(frames.Y4M_TIMING)),
                 realtime=args.shell, icount=self.icount(), log=log,
                 echo_errors=True) as box:
+            box.patience = guest.PATIENCE + args.frames
             if args.gdb:
                 box.patience = None
                 say("The box is stopped. Attach with:")
