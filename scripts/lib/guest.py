@@ -115,8 +115,9 @@ class Qemu:
             self.process.kill()
             self.process.wait()
         self._reader.join()
-        for stream in self._replies, self._monitor, self._console:
-            stream.close()
+        self._replies.close()
+        self._monitor.close()
+        self._console.close()
 
     def _read(self) -> None:
         try:

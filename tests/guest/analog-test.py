@@ -5,7 +5,7 @@ import filecmp
 
 import tap
 import media
-from bench import box  # noqa: F401
+from bench import shared_box
 from frames import frame_size
 from guest import Guest, device, options
 from media import NTSC, PAL
@@ -64,4 +64,4 @@ def test_change_of_standard(box):
     media.check_bars(next(box.capture(NTSC)), TOLERANCE)
 
 
-tap.main(globals())
+tap.main(globals(), box=shared_box)

@@ -55,7 +55,7 @@ class Bench(Guest):
 
 
 @fixture
-def box():
+def shared_box():
     with Bench(append="quiet") as guest:
         guest.wait_for_job()
         yield guest

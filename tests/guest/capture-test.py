@@ -8,7 +8,7 @@ import time
 import tap
 import media
 from tap import equal
-from bench import box  # noqa: F401
+from bench import shared_box
 from frames import frame_size
 from guest import Guest, device
 from media import NTSC, PAL, Clip
@@ -159,4 +159,4 @@ def test_migration(tmp):
                           if len(frame) == clip.size) > saved // clip.size + 12
 
 
-tap.main(globals())
+tap.main(globals(), box=shared_box)

@@ -3,7 +3,7 @@
 
 import tap
 from tap import equal
-from bench import box  # noqa: F401
+from bench import shared_box
 from frames import sequence_numbers
 from media import NTSC, Clip
 
@@ -100,4 +100,4 @@ def test_power_cycle(box, tmp):
         equal(still.check(box.capture(NTSC, 2)), 2)
 
 
-tap.main(globals())
+tap.main(globals(), box=shared_box)

@@ -2,8 +2,8 @@
 """Runs a file's test_* functions in order, and reports them in TAP.
 
 Arguments name the tests to run. A test's parameters are fixtures: generators
-of the same file, marked with @fixture. Each value is made once, and lives
-until a test does not ask for it or fails, so that tests can share a boot.
+marked with @fixture, in the file or given to main(). Each is made once, and
+lives until a test does not ask for it or fails, so that tests share a boot.
 """
 
 import contextlib
@@ -35,11 +35,11 @@ def equal(actual, expected):
     assert actual == expected, f"expected {expected!r}, got {actual!r}"
 
 
-def main(namespace):
+def main(namespace, **fixtures):
     tests = {name[5:]: test for name, test in namespace.items()
              if name.startswith("test_")}
     names = sys.argv[1:] or list(tests)
-    makers = {"tmp": tmp, **namespace}
+    makers = {"tmp": tmp, **namespace, **fixtures}
     live = {}
     failures = 0
 
