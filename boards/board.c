@@ -98,18 +98,20 @@ static bool board_find_model(const void *fdt, StbBoardChip *chip,
     const char *list = fdt_getprop(fdt, chip->node, "compatible", &size);
 
     if (!list || size == 0 || list[size - 1]) {
-        return stb_tree_fail(fdt, chip->node, error,
-                             "a chip needs a compatible string");
+        stb_tree_fail(fdt, chip->node, error,
+                      "a chip needs a compatible string");
+        return false;
     }
     for (int at = 0; at < size; at += (int)strlen(list + at) + 1) {
         if (lookup(list + at, &chip->model)) {
             return true;
         }
     }
-    return stb_tree_fail(fdt, chip->node, error,
-                         "no chip is compatible with '%.64s'; mark the node "
-                         "'stb,external' if -device supplies it",
-                         list);
+    stb_tree_fail(fdt, chip->node, error,
+                  "no chip is compatible with '%.64s'; mark the node "
+                  "'stb,external' if -device supplies it",
+                  list);
+    return false;
 }
 
 static bool board_parse_chip(StbBoard *board, int node, unsigned bus,

@@ -29,3 +29,4 @@ foreach name : ['all', 'cxa2040', 'max4399', 'max9526', 'max9598', 'max9670',
     install: true, install_dir: plugin_dir / 'boards')]
 endforeach
 install_data(board_includes, install_dir: plugin_dir / 'boards')
+install_man(meson.project_source_root() / 'docs/man/stb-overlay.1')

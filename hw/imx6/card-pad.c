@@ -15,8 +15,8 @@
 typedef struct Pad {
     BlockDriverState *node;
     int64_t image_size;
-    uint32_t tail_size; /* from the image's end to the end of the card */
-    uint8_t *tail;
+    uint8_t *tail; /* from the image's end to the end of the card */
+    uint32_t tail_size;
     bool warned;
 } Pad;
 

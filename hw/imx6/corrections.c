@@ -8,6 +8,7 @@
 #define SCR_SW_VPU_RST BIT(2)
 #define SCR_SW_OPEN_VG_RST BIT(4)
 #define MMFR_PHY_ADDRESS MAKE_64BIT_MASK(23, 5)
+#define USR2_WAKE BIT(7)
 #define GHC_HR BIT(0)
 #define DEBUG1_LINK_UP BIT(4)
 #define MAC_BYTES 6
@@ -15,6 +16,10 @@
 #define PLL(name, offset)                                                      \
     {                                                                          \
         name, IMX6_ANATOP + (offset), .read_as_one = PLL_LOCK                  \
+    }
+#define UART(n)                                                                \
+    {                                                                          \
+        "UART" #n "_USR2", IMX6_UART((n)-1) + 0x98, .read_as_one = USR2_WAKE   \
     }
 #define PULL_UP(bank, pins)                                                    \
     {                                                                          \
@@ -53,6 +58,15 @@ static const StbCorrection corrections[] = {
     PLL("PLL_AUDIO", 0x70),
     PLL("PLL_VIDEO", 0xa0),
     PLL("PLL_ENET", 0xe0),
+    /*
+     * QEMU 7.2 shows no activity on RXD. Newer Linux then takes input for a
+     * flood of noise, and resets the UART.
+     */
+    UART(1),
+    UART(2),
+    UART(3),
+    UART(4),
+    UART(5),
     /* Each board straps its PHY to another address, so ours answers at all. */
     { "ENET_MMFR", IMX6_ENET + 0x40, .written_as_zero = MMFR_PHY_ADDRESS },
     /* Boot loaders take the Ethernet address from the fuses. */

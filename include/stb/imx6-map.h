@@ -14,6 +14,7 @@
 
 #define IMX6_PRIVATE_TIMER 0x00a00600
 #define IMX6_PCIE 0x01ffc000
+#define IMX6_UART(index) ((index) ? 0x021e4000 + (index)*0x4000 : 0x02020000)
 #define IMX6_GPIO(index) (0x0209c000 + (index)*0x4000)
 #define IMX6_CCM 0x020c4000
 #define IMX6_ANATOP 0x020c8000

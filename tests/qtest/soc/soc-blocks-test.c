@@ -155,6 +155,19 @@ static void test_handshakes(void)
     qtest_quit(qts);
 }
 
+static void test_uart_activity(void)
+{
+    static const uint32_t uarts[] = { 0x02020000, 0x021e8000, 0x021ec000,
+                                      0x021f0000, 0x021f4000 };
+    QTestState *qts = box_start("max9526", " ");
+
+    for (size_t i = 0; i < ARRAY_SIZE(uarts); i++) {
+        /* USR2: WAKE, beside an empty transmitter's TXFE and TXDC. */
+        g_assert_cmphex(qtest_readl(qts, uarts[i] + 0x98) & 0x4088, ==, 0x4088);
+    }
+    qtest_quit(qts);
+}
+
 static void test_ethernet(void)
 {
     QTestState *qts =
@@ -207,6 +220,7 @@ int main(int argc, char **argv)
     g_test_add_func("/soc/power-off", test_power_off);
     g_test_add_func("/soc/clock", test_clock);
     g_test_add_func("/soc/handshakes", test_handshakes);
+    g_test_add_func("/soc/uart-activity", test_uart_activity);
     g_test_add_func("/soc/ethernet", test_ethernet);
     g_test_add_func("/soc/private-timer", test_private_timer);
     return g_test_run();
