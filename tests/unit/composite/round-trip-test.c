@@ -107,10 +107,19 @@ static void test_clip(const void *standard)
                       45.4);
 }
 
+static void skip_without_images(void)
+{
+    g_test_skip("python3-imageio has its sample images only in Debian 12");
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
-    add_for_standards("/photograph", test_photograph);
-    add_for_rasters("/clip", test_clip);
+    if (g_file_test(IMAGES, G_FILE_TEST_IS_DIR)) {
+        add_for_standards("/photograph", test_photograph);
+        add_for_rasters("/clip", test_clip);
+    } else {
+        g_test_add_func("/round-trip", skip_without_images);
+    }
     return g_test_run();
 }
