@@ -18,6 +18,7 @@
 #include "qemu/log.h"
 #include "qemu/module.h"
 #include "qemu/timer.h"
+#include "ui/console.h"
 
 #if STB_QEMU_AT_LEAST(10, 0)
 #include "qobject/qbool.h"
@@ -55,6 +56,10 @@
 #include "sysemu/watchdog.h"
 #endif
 
+#if STB_QEMU_AT_LEAST(8, 2) && !defined(CONFIG_PIXMAN)
+#error "configure QEMU with --enable-pixman, as its binary was"
+#endif
+
 /* The last line of a Property array, with no comma after it. */
 #if STB_QEMU_AT_LEAST(10, 0)
 #define STB_PROPS_END
@@ -83,6 +88,26 @@ static inline bool stb_audio_register_card(const char *name,
 #else
     AUD_register_card(name, card);
     return true;
+#endif
+}
+
+/*
+ * Call before adding a console. From 8.2 a screendump by device reads the
+ * property "device" of each console before ours, and aborts at a text console,
+ * which has none.
+ */
+static inline void stb_console_prepare(void)
+{
+#if STB_QEMU_AT_LEAST(8, 2)
+    static Object *no_device;
+    QemuConsole *console;
+
+    for (int i = 0; (console = qemu_console_lookup_by_index(i)); i++) {
+        if (!object_property_find(OBJECT(console), "device")) {
+            object_property_add_link(OBJECT(console), "device", TYPE_DEVICE,
+                                     &no_device, NULL, 0);
+        }
+    }
 #endif
 }
 

@@ -132,6 +132,7 @@ static void monitor_realize(DeviceState *dev, Error **errp)
     s->idle_raster = stb_standards[standard].raster;
     if (stb_connector_check(connector, STB_CABLE_MONITOR, errp) &&
         stb_monitor_open_outputs(s, errp)) {
+        stb_console_prepare();
         s->console = graphic_console_init(dev, 0, &monitor_console_ops, s);
         qemu_console_resize(s->console, STB_WIDTH,
                             s->idle_raster->picture_rows);

@@ -39,7 +39,9 @@ static uint8_t get(QTestState *qts, uint8_t reg)
 /* What register 00h latches over two fields, after a time to settle. */
 static uint8_t status_after(QTestState *qts, int64_t ns)
 {
-    qtest_clock_step(qts, ns);
+    if (ns) {
+        qtest_clock_step(qts, ns);
+    }
     get(qts, 0x00);
     qtest_clock_step(qts, TWO_FIELDS);
     return get(qts, 0x00);

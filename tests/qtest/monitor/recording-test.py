@@ -179,15 +179,17 @@ class Recording(ScriptCase):
 
     def test_a_disk_that_fills_leaves_what_was_written(self):
         self.write("full.qtest", """board max9598
+            options -pidfile $tmp/pid
             source deck enc pattern=red tone=1000
             monitor tv enc record=out.mkv
+            shell sh -c "prlimit --fsize=300000 --pid `cat $tmp/pid`"
             step 3s
             expect log contains "File too large"
             step 1s
             unplug tv
             expect log "" """)
         run = self.run_runner("full.qtest", prefix=[
-            "sh", "-c", 'trap "" XFSZ; exec prlimit --fsize=300000 "$@"', "-"])
+            "sh", "-c", 'trap "" XFSZ; exec "$@"', "-"])
         self.assertEqual(run.failures, [])
         self.assertGreater(len(self.frames("out.mkv")), 10)
 
