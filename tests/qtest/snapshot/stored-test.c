@@ -110,7 +110,11 @@ int main(int argc, char **argv)
         g_autofree char *path =
             g_strconcat("/stored/impossible/", names->pdata[i], NULL);
 
-        g_test_add_data_func(path, names->pdata[i], test_impossible);
+        /* The set-up blocks are plain storage, in which any value is possible.
+         */
+        if (!strstr(path, "stb-imx-setup")) {
+            g_test_add_data_func(path, names->pdata[i], test_impossible);
+        }
     }
     return g_test_run();
 }
