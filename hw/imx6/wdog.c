@@ -187,6 +187,10 @@ static int wdog_post_load(void *opaque, int version)
     if (timer_pending(s->expiry) && !FIELD_EX16(s->wcr, WCR, WDE)) {
         return stb_snapshot_refuse("wdog", "it counts while WCR.WDE is 0");
     }
+    if ((s->wrsr | s->cause) &
+        ~(R_WRSR_SFTW_MASK | R_WRSR_TOUT_MASK | R_WRSR_POR_MASK)) {
+        return stb_snapshot_refuse("wdog", "WRSR has no such cause of reset");
+    }
     return 0;
 }
 
