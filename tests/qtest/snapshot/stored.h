@@ -13,7 +13,7 @@
 #define STORED_NS (310 * BOX_MS)
 #define STORED_OPTIONS                                                         \
     "-global migration.send-configuration=off "                                \
-    "-machine suppress-vmdesc=on "                                    \
+    "-machine suppress-vmdesc=on "                                             \
     "-device av-source,id=in,bus=max9670-vcr,pattern=bars75,tone=20,"          \
     "fidelity=analog -device av-monitor,id=tv,bus=max9670-tv"
 
