@@ -6,7 +6,8 @@
 #include <immintrin.h>
 
 #define LANES 16
-#define TARGET __attribute__((target("avx2")))
+/* UBSan would take the vectors apart. It checks the plain kernels instead. */
+#define TARGET __attribute__((target("avx2"), no_sanitize("undefined")))
 typedef int16_t Vector __attribute__((vector_size(2 * LANES)));
 typedef uint16_t Unsigned __attribute__((vector_size(2 * LANES)));
 
