@@ -40,10 +40,10 @@ set_variable(const char *name, const char *format, ...)
 
 static int open_loader(const char *base, const char *relative)
 {
-    int dir_fd;
+    int base_fd = open(base, O_PATH | O_DIRECTORY | O_CLOEXEC);
+    int dir_fd = openat(base_fd, relative, O_PATH | O_DIRECTORY | O_CLOEXEC);
 
     set_variable(STB_ENV_DIR, "%s/%s", base, relative);
-    dir_fd = open(getenv(STB_ENV_DIR), O_PATH | O_DIRECTORY | O_CLOEXEC);
     return dir_fd < 0 ? -1 : openat(dir_fd, LOADER, O_RDONLY);
 }
 

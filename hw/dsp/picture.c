@@ -68,7 +68,7 @@ void stb_row_from_planes10(uint16_t *restrict row, const uint16_t *y,
 #define KR 0.299
 #define KB 0.114
 #define KG (1 - KR - KB)
-#define FIX(x) ((int32_t)(65536 * (x) + 0.5))
+#define FIX(x) ((int32_t)__builtin_lround(65536 * (x)))
 #define HALF (1 << 15)
 #define LUMA_SPAN (876.0 / 255)
 #define CHROMA_SPAN (896.0 / 255)

@@ -81,7 +81,7 @@ static bool jpeg_lacks_end(StbTrack *track)
 {
     static const uint8_t start_of_scan[] = { 0xff, 0xda };
     static const uint8_t end_of_image[] = { 0xff, 0xd9 };
-    const AVPacket *packet = track->packet;
+    const AVPacket *packet;
     const uint8_t *scan = NULL, *next;
 
     if (!stb_track_restart(track, NULL) || !stb_track_read(track)) {

@@ -165,7 +165,7 @@ static void test_table_8(void)
         INPUT = 235
     };
     static const struct {
-        uint8_t control, test;
+        int control, test;
         const char *standard;
         int lines_with, luma_with, lines_without;
     } rows[] = {
