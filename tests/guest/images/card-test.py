@@ -76,7 +76,7 @@ def test_cubox_untouched(tmp):
                uart=1) as box:
         stop_u_boot(box)
         box.send("reset\n")
-        box.expect("U-Boot SPL.*Cubox-i\nDRAM: +1 GiB")
+        box.expect("U-Boot SPL.*Cubox-i.*DRAM: +1 GiB")
         log_in(box)
         shell(box, "until ip -4 address | grep -q 10.0.2.15; do sleep 1; done")
         found = shell(box, "modprobe i2c-dev; i2cdetect -y -r 2 | cut -c 4-")

@@ -182,10 +182,12 @@ class Recording(ScriptCase):
             options -pidfile $tmp/pid
             source deck enc pattern=red tone=1000
             monitor tv enc record=out.mkv
-            shell sh -c "prlimit --fsize=300000 --pid `cat $tmp/pid`"
+            shell sh -c "prlimit --fsize=300000: --pid `cat $tmp/pid`"
             step 3s
             expect log contains "File too large"
             step 1s
+            # The limit also counts for the memory of QEMU 10's screens.
+            shell sh -c "prlimit --fsize=unlimited: --pid `cat $tmp/pid`"
             unplug tv
             expect log "" """)
         run = self.run_runner("full.qtest", prefix=[
