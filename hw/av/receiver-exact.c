@@ -242,9 +242,7 @@ static const uint16_t *row_at(StbEmitter *emitter, int64_t tick,
     if (picture) {
         return picture->words[2 * row + parity];
     }
-    for (int x = 0; x < STB_ROW_WORDS; x++) {
-        black[x] = x % 2 ? STB_BLACK : STB_NO_COLOUR;
-    }
+    stb_fill_black(black, STB_ROW_WORDS);
     return black;
 }
 

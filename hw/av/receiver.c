@@ -19,14 +19,6 @@ void stb_receiver_reset(StbReceiver *rx, int64_t now)
     stb_receiver_drop_lock(rx, now);
 }
 
-void stb_receiver_release(StbReceiver *rx)
-{
-    g_clear_pointer(&rx->rows, g_free);
-    g_clear_pointer(&rx->samples, g_free);
-    g_clear_pointer(&rx->state, g_free);
-    g_clear_pointer(&rx->decoder, stb_decoder_free);
-}
-
 static void receiver_make_decoder(StbReceiver *rx)
 {
     if (!rx->decoder) {

@@ -17,15 +17,6 @@ static void put_code(uint16_t *out, int f, int v, int h, bool spoil)
     out[3] = (spoil ? xy ^ 0x30 : xy) << 2;
 }
 
-STB_VECTORISED
-static void put_blanking(uint16_t *out, size_t count)
-{
-    for (size_t i = 0; i < count; i += 2) {
-        out[i] = STB_NO_COLOUR;
-        out[i + 1] = STB_BLACK;
-    }
-}
-
 /* Table 9 of the MAX9526's datasheet. */
 static bool vs_is_high(const StbRaster *raster, int line)
 {
@@ -72,13 +63,13 @@ size_t stb_bt656_line(const StbField *field, int index,
         words += slip_words(field, STB_ROW_WORDS);
     }
     put_code(out, f, v, 1, options->spoil_codes);
-    put_blanking(out + STB_BT656_CODE_WORDS, sav - STB_BT656_CODE_WORDS);
+    stb_fill_black(out + STB_BT656_CODE_WORDS, sav - STB_BT656_CODE_WORDS);
     put_code(out + sav, f, v, 0, options->spoil_codes);
     if (!v && row >= 0 && row < field->rows) {
         stb_controls_apply(options->controls, video,
                            field->words + row * field->stride);
     } else {
-        put_blanking(video, words);
+        stb_fill_black(video, words);
     }
     if (options->sync_pins) {
         put_sync_pins(out, video + words - out, sav,

@@ -16,6 +16,15 @@ StbField stb_picture_field(const StbPicture *picture, const StbRaster *raster,
     };
 }
 
+STB_VECTORISED
+void stb_fill_black(uint16_t *words, size_t count)
+{
+    for (size_t i = 0; i < count; i += 2) {
+        words[i] = STB_NO_COLOUR;
+        words[i + 1] = STB_BLACK;
+    }
+}
+
 void stb_picture_weave(StbPicture *picture, const StbField *field)
 {
     picture->rows = field->raster->picture_rows;
@@ -26,11 +35,8 @@ void stb_picture_weave(StbPicture *picture, const StbField *field)
         if (row >= 0 && row < field->rows) {
             memcpy(to, field->words + row * field->stride,
                    sizeof(picture->words[0]));
-            continue;
-        }
-        for (int x = 0; x < STB_ROW_WORDS; x += 2) {
-            to[x] = STB_NO_COLOUR;
-            to[x + 1] = STB_BLACK;
+        } else {
+            stb_fill_black(to, STB_ROW_WORDS);
         }
     }
 }

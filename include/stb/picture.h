@@ -44,6 +44,9 @@ StbField stb_picture_field(const StbPicture *picture, const StbRaster *raster,
 /* Copies the field into its rows of the picture, and sets picture->rows. */
 void stb_picture_weave(StbPicture *picture, const StbField *field);
 
+/* Fills an even number of words with black, which is also blanking. */
+void stb_fill_black(uint16_t *words, size_t count);
+
 /* One row from 8-bit or 10-bit 4:2:2 planes. */
 void stb_row_from_planes8(uint16_t *row, const uint8_t *y, const uint8_t *cb,
                           const uint8_t *cr);

@@ -42,7 +42,6 @@ extern const VMStateDescription vmstate_stb_receiver;
 void stb_receiver_reset(StbReceiver *rx, int64_t now);
 /* The same, but the chroma gain and the last timing stay. */
 void stb_receiver_drop_lock(StbReceiver *rx, int64_t now);
-void stb_receiver_release(StbReceiver *rx);
 
 /* Call from the node's sense(). It may move the deadline. */
 void stb_receiver_sense(StbReceiver *rx, const StbWire *wire, int64_t now);
