@@ -1,5 +1,5 @@
-plugin_sources += files('connector.c', 'emitter.c', 'net.c', 'receiver.c',
-                        'receiver-exact.c', 'source.c', 'wire.c')
+plugin_sources += files('chardev-guard.c', 'connector.c', 'emitter.c', 'net.c',
+                        'receiver.c', 'receiver-exact.c', 'source.c', 'wire.c')
 subdir('media')
 subdir('samples')
 subdir('monitor')

@@ -5,6 +5,7 @@
  */
 #include "stb/compat.h"
 #include <dlfcn.h>
+#include "chardev/char.h"
 #include "hw/boards.h"
 #include "hw/core/cpu.h"
 #include "hw/i2c/i2c.h"
@@ -28,6 +29,7 @@ static const TypeSizes expected[] = {
     { TYPE_I2C_SLAVE, sizeof(I2CSlaveClass), sizeof(I2CSlave) },
     { TYPE_MACHINE, sizeof(MachineClass), sizeof(MachineState) },
     { TYPE_MEMORY_REGION, sizeof(ObjectClass), sizeof(MemoryRegion) },
+    { TYPE_CHARDEV, sizeof(ChardevClass) },
     { TYPE_CPU, sizeof(CPUClass) },
     { TYPE_SD_CARD, sizeof(SDCardClass) },
 };
@@ -86,9 +88,14 @@ static void after_all_types(void)
 }
 
 /* We were loaded first, so QEMU's own types are still to be registered. */
+void stb_after_all_types(void (*callback)(void))
+{
+    register_module_init(callback, MODULE_INIT_QOM);
+}
+
 static void abi_register(void)
 {
-    register_module_init(after_all_types, MODULE_INIT_QOM);
+    stb_after_all_types(after_all_types);
 }
 
 type_init(abi_register)

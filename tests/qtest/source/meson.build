@@ -1,2 +1,2 @@
 qtest_scripts += files('source.qtest')
-qtest_tests += files('refusal-test.c')
+qtest_tests += files('chardev-guard-test.c', 'refusal-test.c')
