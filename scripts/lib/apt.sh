@@ -7,12 +7,13 @@ debian_release() {
     sed -n 's/^VERSION_CODENAME=//p' /etc/os-release
 }
 
-# One "URI SUITE" line for each Debian archive that the system's apt uses.
+# debian_archives RELEASE: one "URI SUITE" line for each Debian archive that the
+# system's apt uses, with that release in place of the system's.
 debian_archives() {
-    local release
-    release=$(debian_release)
+    local own
+    own=$(debian_release)
     apt-get update --print-uris |
-        sed -n "s|^'\(.*\)/dists/\($release\(-security\)\?\)/InRelease'.*|\1 \2|p" |
+        sed -n "s|^'\(.*\)/dists/$own\(-security\)\?/InRelease'.*|\1 $1\2|p" |
         sort -u
 }
 
@@ -46,8 +47,12 @@ need_packages() {
     locked dpkg install_missing "$@"
 }
 
+private_apt_release() {
+    echo "${STB_APT_RELEASE:-$(debian_release)}"
+}
+
 private_apt_dir() {
-    echo "$STB_CACHE/apt-$(debian_release)"
+    echo "$STB_CACHE/apt-$(private_apt_release)"
 }
 
 # Reads the private package lists, unless they are less than an hour old.
@@ -58,7 +63,7 @@ refresh_private_apt() {
     host=$(dpkg --print-architecture)
     mkdir -p "$dir/lists/partial" "$dir/cache/archives/partial" "$dir/none"
     touch "$dir/status"
-    debian_archives | while read -r uri suite; do
+    debian_archives "$(private_apt_release)" | while read -r uri suite; do
         echo "deb [arch=armhf,$host] $uri $suite main"
         echo "deb-src $uri $suite main"
     done >"$dir/sources.list"
@@ -85,7 +90,7 @@ END
 }
 
 # private_apt apt-get|apt-cache ARG...: native architecture armhf, nothing
-# installed, sources available.
+# installed, sources available. STB_APT_RELEASE names another release.
 private_apt() {
     locked apt refresh_private_apt
     "$1" -c "$(private_apt_dir)/conf" "${@:2}"

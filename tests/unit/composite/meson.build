@@ -4,11 +4,12 @@ composite_rig = declare_dependency(
   link_with: static_library('stb-rig', 'rig.c', 'captures.c',
                             dependencies: [media, unit_lib]))
 
+pictures_arg = '-DPICTURES="@0@/pictures"'.format(meson.project_build_root())
 composite_tests = {}
 foreach name : ['kernels', 'encoder', 'decoder-limits', 'decoder-registers',
                 'decoder-signals', 'hacktv', 'round-trip', 'sample-files']
   program = executable('unit-' + name, name + '-test.c',
-                       dependencies: composite_rig)
+                       c_args: pictures_arg, dependencies: composite_rig)
   composite_tests += {name: program}
   test(name, program, args: '--tap', protocol: 'tap', suite: 'unit',
        timeout: 600)

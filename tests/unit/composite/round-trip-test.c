@@ -7,7 +7,6 @@
 #include "rig.h"
 #include "scratch.h"
 
-#define IMAGES "/usr/lib/python3/dist-packages/imageio/resources/images/"
 #define FRAMES 50
 #define BORDER_ROWS 8
 #define BORDER_PIXELS 20
@@ -70,9 +69,9 @@ static Colour round_trip(const void *standard, const char *file,
     Colour result;
     gsize size;
 
-    scratch_run("ffmpeg -nostdin -v error -y -i " IMAGES "%s -frames:v %d -vf "
+    scratch_run("ffmpeg -nostdin -v error -y -i '%s/%s' -frames:v %d -vf "
                 "crop=%s,scale=720:%d -pix_fmt yuv422p10le -f rawvideo in.yuv",
-                file, FRAMES, crop, clip.rows);
+                PICTURES, file, FRAMES, crop, clip.rows);
     clip.planes = scratch_read(scratch_path("in.yuv"), &size);
     clip.frames = size / (clip.rows * sizeof(rig->picture.words[0]));
     rig->source.picture = clip_picture;
@@ -109,13 +108,13 @@ static void test_clip(const void *standard)
 
 static void skip_without_images(void)
 {
-    g_test_skip("python3-imageio has its sample images only in Debian 12");
+    g_test_skip("no pictures in " PICTURES "; scripts/test fetches them");
 }
 
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
-    if (g_file_test(IMAGES, G_FILE_TEST_IS_DIR)) {
+    if (g_file_test(PICTURES, G_FILE_TEST_IS_DIR)) {
         add_for_standards("/photograph", test_photograph);
         add_for_rasters("/clip", test_clip);
     } else {
