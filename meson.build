@@ -78,6 +78,7 @@ subdir('tests')
 stb_qtest = executable('stb-qtest', runner_sources,
                        dependencies: runner_deps, install: true)
 subdir('tests/runner/suite')
+subdir('tests/qtest/example')
 
 install_man('docs/man/qemu-system-stb.1', 'docs/man/stb-qtest.1')
 install_subdir('boards/linux/driver',

@@ -5,5 +5,7 @@ test_aids += [
   executable('other-qemu', 'other-qemu.c', dependencies: qemu,
              export_dynamic: true),
   shared_module('other-abi', abi_source, name_prefix: '',
-                c_args: '-fpack-struct=4', dependencies: [qemu, libdl]),
+                c_args: '-fpack-struct=4', dependencies: [qemu, libdl],
+                # gcov's own records would be packed too.
+                override_options: 'b_coverage=false'),
 ]
