@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Damaged video and picture files, opened and played in any order. */
+/* Damaged video, picture and sound files, opened and played in any order. */
 #include "fuzz.h"
 #include "../unit/media/play.h"
 
@@ -14,6 +14,8 @@ static const char *const seeds[][2] = {
     { "a.avi", "-c:a pcm_u8" },
     { "a.png", "-frames:v 1 -pix_fmt pal8" },
     { "a.jpg", "-frames:v 1" },
+    { "a.wav", "-ac 6" },
+    { "a.flac", "-vn" },
 };
 
 static GByteArray *read_seed(int index)
@@ -39,11 +41,17 @@ void fuzz_case(GRand *rand)
     g_autoptr(GError) error = NULL;
     g_autoptr(StbProgramme) p = NULL;
 
+    if (!g_rand_int_range(rand, 0, 4)) {
+        options.audio = g_steal_pointer(&options.file);
+        options.pattern = "black";
+    }
+    options.standard = g_rand_boolean(rand) ? NULL : "ntsc";
+    options.loop = g_rand_int_range(rand, 0, 4);
     fuzz_mutate(rand, bytes);
     scratch_write("damaged", bytes->data, bytes->len);
     p = stb_programme_open(&options, &error);
     if (!p) {
-        g_assert_nonnull(strstr(error->message, options.file));
+        g_assert_nonnull(strstr(error->message, scratch_path("damaged")));
         return;
     }
     for (int i = 0; i < 4; i++) {

@@ -54,6 +54,19 @@ static void fuzz_i2c(QTestState *qts, GRand *rand)
     }
 }
 
+/* Chance alone seldom opens a way through two switches to the decoder. */
+static void fuzz_open_way(QTestState *qts, GRand *rand)
+{
+    int index = g_rand_int_range(rand, 1, 5);
+    uint8_t address = chips[index].address;
+
+    i2c_master_set(qts, address, 0x10, 0xc0);
+    i2c_master_set(qts, address, 0x06, g_rand_int_range(rand, 0, 3));
+    i2c_master_set(qts, address, 0x0d, 0xfe);
+    i2c_master_set(qts, 0x48, (index + 1) << 3, fuzz_value(rand));
+    i2c_master_set(qts, 0x20, 0x09, 0x42);
+}
+
 static void fuzz_plug(QTestState *qts, GRand *rand, const char *connector)
 {
     static const char *const patterns[] = { "bars75", "black", "fields" };
@@ -76,9 +89,17 @@ static void fuzz_set(QTestState *qts, GRand *rand, const char *connector)
         const char *name;
         int limit; /* 0 for a bool */
     } knobs[] = {
-        { "slow-switch", 14000 }, { "slow-switch", 5000 }, { "level", 400 },
-        { "burst", 400 },         { "snr", 40 },           { "signal" },
-        { "fast-switch" },        { "s-video" },
+        { "slow-switch", 14000 },
+        { "slow-switch", 5000 },
+        { "level", 400 },
+        { "burst", 400 },
+        { "snr", 40 },
+        { "signal" },
+        { "fast-switch" },
+        { "s-video" },
+        { "jitter", 20000 },
+        { "line-rate-error", 200000 },
+        { "copy-protection" },
     };
     typeof(*knobs) *knob = &PICK(rand, knobs);
 
@@ -123,6 +144,10 @@ static void fuzz_step(QTestState *qts, GRand *rand)
             box_hmp(qts, "qom-set /machine/%s fault power-cycle", chip);
         }
         break;
+    case 12:
+        fuzz_open_way(qts, rand);
+        try_hmp(qts, "screendump /dev/null m-%s", connector);
+        break;
     default:
         fuzz_i2c(qts, rand);
     }
@@ -147,8 +172,12 @@ static char *fuzz_state(QTestState *qts)
 
 void fuzz_case(GRand *rand)
 {
-    QTestState *qts =
-        box_start("all", "-d guest_errors -D /dev/null -trace '*_route'");
+    /* With no tap, the decoder would draw nothing. */
+    QTestState *qts = box_start(
+        "all",
+        "-d guest_errors -D /dev/null -trace '*_route' -chardev null,id=tap "
+        "-global max9526.bt656-tap=tap -global max9526.tap-bits=%d",
+        g_rand_boolean(rand) ? 8 : 10);
     g_autofree char *at_power_on = fuzz_state(qts);
     g_autofree char *after_reset = NULL;
 

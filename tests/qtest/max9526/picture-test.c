@@ -213,6 +213,28 @@ static void test_bit_exact(const void *data)
     }
 }
 
+/*
+ * The MAX4399's Y/C mixer, given composite and red. Red's 700 mV span is
+ * luma's, so 75% of it adds 0.75 * 219 codes to the bars that have any.
+ */
+static void test_red_in_the_mixer(void)
+{
+    g_autoptr(Tap) tap = tap_attach(
+        box_start("all", "%s -device av-source,bus=max4399-enc,pattern=bars75",
+                  tap_options()));
+    const double red = 4 * 0.75 * 219;
+
+    i2c_master_set(tap->qts, 0x4a, 0x06, 0x00);
+    i2c_master_set(tap->qts, 0x4a, 0x07, 0x00);
+    i2c_master_set(tap->qts, 0x4a, 0x0d, 0x04);
+    i2c_master_set(tap->qts, 0x48, 0x10, 0x00);
+    put(tap, 0x09, 0x42);
+    tap_step(tap, 160 * BOX_MS);
+    tap_assert_pixel(bar(tap, 3), 4 * 112, 512, 512, 4);
+    tap_assert_pixel(bar(tap, 5), 4 * 65 + red, 512, 512, 4);
+    tap_assert_pixel(bar(tap, 6), 4 * 35, 512, 512, 4);
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -226,6 +248,7 @@ int main(int argc, char **argv)
     g_test_add_func("/picture/gain-control", test_gain_control);
     g_test_add_func("/picture/wrong-standard", test_wrong_standard);
     g_test_add_func("/picture/wrong-raster", test_wrong_raster);
+    g_test_add_func("/picture/red-in-the-mixer", test_red_in_the_mixer);
     g_test_add_data_func("/picture/bit-exact/576", GINT_TO_POINTER(576),
                          test_bit_exact);
     g_test_add_data_func("/picture/bit-exact/480", GINT_TO_POINTER(480),
