@@ -54,7 +54,7 @@ static void supervisor_look(CPUState *cpu, run_on_cpu_data data)
 {
     const Supervisor *s = data.host_ptr;
 
-    if (supervisor_sees_halt(cpu) && !stb_wdog_running(s->wdog)) {
+    if (supervisor_sees_halt(cpu) && !stb_wdog_wanted(s->wdog)) {
         qemu_system_shutdown_request(SHUTDOWN_CAUSE_GUEST_SHUTDOWN);
     }
 }

@@ -8,6 +8,7 @@
 #include "hw/registerfields.h"
 #include "hw/sysbus.h"
 #include "migration/vmstate.h"
+#include "qemu/error-report.h"
 #include "stb/snapshot.h"
 
 OBJECT_DECLARE_SIMPLE_TYPE(StbWdog, STB_WDOG)
@@ -60,9 +61,11 @@ struct StbWdog {
     bool wicr_written;
 };
 
-bool stb_wdog_running(DeviceState *wdog)
+bool stb_wdog_wanted(DeviceState *wdog)
 {
-    return timer_pending(STB_WDOG(wdog)->expiry);
+    StbWdog *s = STB_WDOG(wdog);
+
+    return timer_pending(s->expiry) && (~s->wcr & R_WCR_WT_MASK);
 }
 
 static void wdog_update_irq(StbWdog *s)
@@ -102,7 +105,12 @@ static void wdog_warn(void *opaque)
 
 static void wdog_expire(void *opaque)
 {
-    STB_WDOG(opaque)->cause = R_WRSR_TOUT_MASK;
+    StbWdog *s = opaque;
+
+    warn_report_once("the watchdog was not serviced for %.1f s; if the host is "
+                     "just slow, use -action watchdog=none",
+                     (FIELD_EX16(s->wcr, WCR, WT) + 1) / 2.0);
+    s->cause = R_WRSR_TOUT_MASK;
     watchdog_perform_action();
 }
 

@@ -59,8 +59,11 @@ void stb_imx6_add_boot_rom(const StbImx6 *imx6, MachineState *machine,
 /* Cuts the power once Linux has halted, for trees with no way to power off. */
 void stb_imx6_add_supervisor(const StbImx6 *imx6);
 
-/* Whether the watchdog is counting towards a reset. */
-bool stb_wdog_running(DeviceState *wdog);
+/*
+ * Whether software counts on the watchdog for a reset. One that runs with its
+ * longest time-out was only left so, as it cannot be stopped.
+ */
+bool stb_wdog_wanted(DeviceState *wdog);
 
 /* Makes a controller write its messages to a capture, as this bus number. */
 void stb_i2c_capture(DeviceState *i2c, StbI2cPcap *pcap, unsigned number);

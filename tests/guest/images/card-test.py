@@ -29,7 +29,9 @@ def make_card(tmp, parts):
 @contextlib.contextmanager
 def start(args, uart):
     """Shows the end of the console if the test fails."""
-    with guest.Qemu([*NETWORK, *args], uart=uart) as box:
+    # U-Boot may start the watchdog, and a busy host boots slower than its 128 s.
+    args = [*NETWORK, "-action", "watchdog=none", *args]
+    with guest.Qemu(args, uart=uart) as box:
         try:
             yield box
         except Exception:
@@ -38,9 +40,11 @@ def start(args, uart):
 
 
 def stop_u_boot(box):
-    box.expect("Hit any key")
+    """Returns U-Boot's numbers for the slots."""
+    banner = box.expect("MMC: .*?Hit any key")[0]
     box.send(" ")
     box.expect("=> ")
+    return re.findall(r"FSL_SDHC: (\d)", banner)
 
 
 def converse(box, line, end):
@@ -76,7 +80,8 @@ def test_cubox_untouched(tmp):
                uart=1) as box:
         stop_u_boot(box)
         box.send("reset\n")
-        box.expect("U-Boot SPL.*Cubox-i.*DRAM: +1 GiB")
+        banner = box.expect("U-Boot SPL.*?Hit any key")[0]
+        assert "Cubox-i" in banner and re.search("DRAM: +1 GiB", banner)
         log_in(box)
         shell(box, "until ip -4 address | grep -q 10.0.2.15; do sleep 1; done")
         found = shell(box, "modprobe i2c-dev; i2cdetect -y -r 2 | cut -c 4-")
@@ -107,8 +112,10 @@ def test_sabre_lite_with_our_nodes(tmp):
                           re.MULTILINE)
     with start(["-M", "stb-imx6,board=max9598", *BARS, *drive(card),
                 *drive(make_extras(tmp))], uart=2) as box:
-        stop_u_boot(box)
+        slots = stop_u_boot(box)
         for command in commands[:-1]:
+            command = re.sub(r"(?<=mmc )\d", lambda n: slots[int(n[0])],
+                             command)
             reply = u_boot(box, command)
             assert not re.search("FDT_ERR|Unknown|Failed", reply), reply
         # The GPU and VPU are probed only if their power domain comes in time.
@@ -125,8 +132,9 @@ def test_sabre_lite_with_our_nodes(tmp):
         assert YELLOW in shell(box, f"od -tx1 -j{YELLOW_AT} -N4 /tmp/frame")
         box.send("reboot\n")
         box.expect("reboot: Restarting system.*Board: SABRE Lite")
-        stop_u_boot(box)
-        box.send(re.search("Type `(.*?)`", manual)[1] + "\n")
+        if slots[0] != "0":
+            stop_u_boot(box)
+            box.send(re.search("Type `(.*?)`", manual)[1] + "\n")
         box.expect("imx6q-sabrelite.dtb.*Starting kernel")
 
 

@@ -142,11 +142,20 @@ static void test_compressed(void)
     }
 }
 
-/* A kernel that maps itself high, as Linux does, and halts there. */
-static void test_halt(void)
+#define RUN_HALT                                                               \
+    "\"$QTEST_QEMU_BINARY\" -M stb-imx6 -display none -no-reboot -kernel "     \
+    "halt "                                                                    \
+    "-dtb \"$STB_BUILD_DIR/boards/max9526.dtb\" "
+
+/* A kernel that sets WCR, maps itself high, as Linux does, and halts there. */
+static void write_halt(uint16_t wcr)
 {
-    static const uint32_t code[] = {
-        0xe3a00201, /* mov r0, #0x10000000 */
+    const uint32_t code[] = {
+        0xe30c4000, /* movw r4, #0xc000 */
+        0xe340420b, /* movt r4, #0x020b: the first watchdog */
+        0xe3005000 | wcr >> 12 << 16 | (wcr & 0xfff), /* movw r5, #wcr */
+        0xe1c450b0,                                   /* strh r5, [r4] */
+        0xe3a00201,                                   /* mov r0, #0x10000000 */
         0xe3801b03, /* orr r1, r0, #0xc00: a section's descriptor */
         0xe3811002, /* orr r1, r1, #2 */
         0xe3800901, /* orr r0, r0, #0x4000: the page table */
@@ -165,12 +174,25 @@ static void test_halt(void)
     };
 
     scratch_write("halt", code, sizeof(code));
-    scratch_run("timeout 60 \"$QTEST_QEMU_BINARY\" -M stb-imx6 -display none "
-                "-kernel halt -dtb \"$STB_BUILD_DIR/boards/max9526.dtb\"");
-    assert_output(
-        "124\n", "timeout 1 \"$QTEST_QEMU_BINARY\" -M stb-imx6,off-at-halt=off "
-                 "-display none -kernel halt -dtb "
-                 "\"$STB_BUILD_DIR/boards/max9526.dtb\" 2>/dev/null; echo $?");
+}
+
+static void test_halt(void)
+{
+    write_halt(0x0030);
+    scratch_run("timeout 60 " RUN_HALT);
+    assert_output("124\n", "timeout 1 " RUN_HALT
+                           "-M off-at-halt=off 2>/dev/null; echo $?");
+}
+
+/* Linux leaves a watchdog at 128 s when it shuts down. A shorter one is meant.
+ */
+static void test_halt_with_watchdog(void)
+{
+    write_halt(0xff34);
+    scratch_run("timeout 60 " RUN_HALT "2>log && ! grep watchdog log");
+    write_halt(0x0134);
+    scratch_run("timeout 60 " RUN_HALT
+                "2>log && grep -q 'watchdog.* 1.0 s' log");
 }
 
 int main(int argc, char **argv)
@@ -182,5 +204,6 @@ int main(int argc, char **argv)
     g_test_add_func("/boot/bad-headers", test_bad_headers);
     g_test_add_func("/boot/compressed", test_compressed);
     g_test_add_func("/boot/halt", test_halt);
+    g_test_add_func("/boot/halt-with-watchdog", test_halt_with_watchdog);
     return g_test_run();
 }
