@@ -157,7 +157,10 @@ bool stb_card_pad(BlockBackend *drive, unsigned slot, Error **errp)
     qdict_put_str(options, "driver", PAD_FORMAT);
     qdict_put_str(options, "file", bdrv_get_node_name(image));
     pad->image_size = size;
-    pad->node = bdrv_insert_node(image, options, BDRV_O_RDWR, errp);
+    /* With -incoming, no node may be active until the state has arrived. */
+    pad->node = bdrv_insert_node(
+        image, options, BDRV_O_RDWR | (image->open_flags & BDRV_O_INACTIVE),
+        errp);
     if (!pad->node) {
         return false;
     }

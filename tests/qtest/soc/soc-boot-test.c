@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The boot ROM, on images that U-Boot's mkimage makes. */
 #include "soc-test.h"
+#include "migrate.h"
 
 #define ENTRY 0x17800000
 #define PAD 0x020e05a8
@@ -55,6 +56,24 @@ static void test_each_reset(void)
     assert_started(qts, "new!");
     g_assert_cmphex(qtest_readl(qts, ENTRY + 0x40000000), ==,
                     qtest_readl(qts, ENTRY));
+    qtest_quit(qts);
+}
+
+/* The ROM runs in the new box too, and what it loads must give way. */
+static void test_migration(void)
+{
+    const char *state = scratch_path("state");
+    QTestState *qts = box_start("max9526", "-m 128 " CARD, make_card("rom!"));
+
+    qtest_memwrite(qts, ENTRY, "ram!", 4);
+    g_assert_true(migrate_save(qts, state));
+    qtest_quit(qts);
+    qts = box_start("max9526", "-m 128 -incoming defer " CARD,
+                    scratch_path("card.img"));
+    migrate_load(qts, state, 0);
+    assert_started(qts, "ram!");
+    reset_machine(qts);
+    assert_started(qts, "rom!");
     qtest_quit(qts);
 }
 
@@ -199,6 +218,7 @@ int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/boot/each-reset", test_each_reset);
+    g_test_add_func("/boot/migration", test_migration);
     g_test_add_func("/boot/slots", test_slots);
     g_test_add_func("/boot/header-lost", test_header_lost);
     g_test_add_func("/boot/bad-headers", test_bad_headers);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Cards of any size, driven through the uSDHC as a boot loader does. */
 #include "soc-test.h"
+#include "migrate.h"
 #include "qemu/units.h"
 
 #define USDHC3 0x02198000
@@ -17,6 +18,7 @@
 #define SHORT_RESPONSE (2 << 16)
 #define DATA (1 << 21)
 #define SECTOR 512
+#define TAIL_TEXT "past the end"
 
 typedef struct Card {
     QTestState *qts;
@@ -49,16 +51,21 @@ static int64_t read_capacity(const Card *card)
                extract64(middle, 80 - shift, 4));
 }
 
+static QTestState *start_box(const char *options)
+{
+    return box_start("max9526",
+                     "-m 16 -kernel %s -drive if=sd,format=raw,file=%s %s 2>%s",
+                     scratch_write("kernel", "code", -1),
+                     scratch_path("card.img"), options, scratch_path("log"));
+}
+
 static Card open_card(int64_t size, const char *options)
 {
     Card card;
     uint32_t address;
 
     scratch_run("truncate -s %" PRId64 " card.img", size);
-    card.qts = box_start(
-        "max9526", "-m 16 -kernel %s -drive if=sd,format=raw,file=%s %s 2>%s",
-        scratch_write("kernel", "code", -1), scratch_path("card.img"), options,
-        scratch_path("log"));
+    card.qts = start_box(options);
     qtest_writel(card.qts, SYS_CTRL, 1 << 24);
     command(&card, 0, 0, 0);
     command(&card, 8, 0x1aa, SHORT_RESPONSE);
@@ -176,6 +183,60 @@ static void test_snapshot(void)
     scratch_run("cmp -n 102400 card.img /dev/zero && rm card.img");
 }
 
+static void test_migration(const void *size)
+{
+    const char *state = scratch_path("state");
+    int64_t end = GPOINTER_TO_INT(size) - SECTOR;
+    Card card = open_card(GPOINTER_TO_INT(size), "");
+
+    /* Where there is a tail, the second sector lies in it. */
+    end += card.capacity > GPOINTER_TO_INT(size) ? SECTOR : 0;
+    write_across(&card, end, 'A');
+    g_assert_true(migrate_save(card.qts, state));
+    qtest_quit(card.qts);
+    card.qts = start_box("-incoming defer");
+    migrate_load(card.qts, state, 0);
+    assert_across(&card, end, 'A');
+    write_across(&card, end, 'B');
+    assert_across(&card, end, 'B');
+    qtest_quit(card.qts);
+    scratch_run("rm card.img");
+}
+
+/*
+ * Version 1 of the two sections that only a box with a card has. Each is: 04h,
+ * its number, a counted name, an instance, the version, data and a footer.
+ */
+static void test_stored_state(void)
+{
+    /* clang-format off */
+    static const char stream[] =
+        "QEVM" "\0\0\0\3"
+        "\4" "\0\0\0\1" "\16stb-supervisor" "\0\0\0\0" "\0\0\0\1"
+        "\0\0\0\0\0\0\1\0" "\176\0\0\0\1"
+        "\4" "\0\0\0\2" "\15stb-card-tail" "\0\0\0\2" "\0\0\0\1"
+        "\0\0\2\0" TAIL_TEXT;
+    /* clang-format on */
+    static const char end[] = "\176\0\0\0\2";
+    char whole[sizeof(stream) - sizeof(TAIL_TEXT) + SECTOR + sizeof(end)] = {
+        0
+    };
+    char tail[sizeof(TAIL_TEXT)];
+    Card card = open_card(
+        512 * KiB - SECTOR,
+        "-incoming defer -global migration.send-configuration=off "
+        "-M suppress-vmdesc=on -dtb \"$STB_BUILD_DIR/boards/max9526.dtb\"");
+
+    memcpy(whole, stream, sizeof(stream));
+    memcpy(whole + sizeof(whole) - sizeof(end), end, sizeof(end));
+    migrate_load(card.qts, scratch_write("stream", whole, sizeof(whole)), 0);
+    transfer(&card, true, card.capacity - 2 * SECTOR, 2, RAM);
+    qtest_memread(card.qts, RAM + SECTOR, tail, sizeof(tail));
+    g_assert_cmpstr(tail, ==, TAIL_TEXT);
+    qtest_quit(card.qts);
+    scratch_run("rm card.img");
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -183,5 +244,12 @@ int main(int argc, char **argv)
     g_test_add_func("/card/long-dma", test_long_dma);
     g_test_add_func("/card/past-the-end", test_past_the_end);
     g_test_add_func("/card/snapshot", test_snapshot);
+    g_test_add_data_func("/card/migration/with-tail",
+                         GINT_TO_POINTER(100 * KiB), test_migration);
+    g_test_add_data_func("/card/migration/padded", GINT_TO_POINTER(3 * MiB),
+                         test_migration);
+    g_test_add_data_func("/card/migration/power-of-2", GINT_TO_POINTER(4 * MiB),
+                         test_migration);
+    g_test_add_func("/card/stored-state", test_stored_state);
     return g_test_run();
 }
