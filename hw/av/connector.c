@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "stb/connector.h"
+#include "hw/core/cpu.h"
 #include "hw/hotplug.h"
 
 struct StbConnector {
@@ -109,13 +110,40 @@ static void connector_class_init(ObjectClass *oc, void *data)
     HOTPLUG_HANDLER_CLASS(oc)->unplug = qdev_simple_device_unplug_cb;
 }
 
-static const TypeInfo connector_types[] = { {
-    .name = TYPE_STB_CONNECTOR,
-    .parent = TYPE_BUS,
-    .instance_size = sizeof(StbConnector),
-    .instance_finalize = connector_finalize,
-    .class_init = connector_class_init,
-    .interfaces = (InterfaceInfo[]){ { TYPE_HOTPLUG_HANDLER }, {} },
-} };
+/*
+ * If device_add fails, QEMU waits until each CPU has left its translated code,
+ * and may forget to make them. Firmware that polls would never leave.
+ */
+static void cable_instance_init(Object *obj)
+{
+    CPUState *cpu;
+
+    for (int i = 0; (cpu = qemu_get_cpu(i)); i++) {
+        qemu_cpu_kick(cpu);
+    }
+}
+
+static void cable_class_init(ObjectClass *oc, void *data)
+{
+    DEVICE_CLASS(oc)->bus_type = TYPE_STB_CONNECTOR;
+}
+
+static const TypeInfo connector_types[] = {
+    {
+        .name = TYPE_STB_CABLE,
+        .parent = TYPE_DEVICE,
+        .abstract = true,
+        .instance_init = cable_instance_init,
+        .class_init = cable_class_init,
+    },
+    {
+        .name = TYPE_STB_CONNECTOR,
+        .parent = TYPE_BUS,
+        .instance_size = sizeof(StbConnector),
+        .instance_finalize = connector_finalize,
+        .class_init = connector_class_init,
+        .interfaces = (InterfaceInfo[]){ { TYPE_HOTPLUG_HANDLER }, {} },
+    }
+};
 
 DEFINE_TYPES(connector_types)

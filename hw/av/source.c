@@ -421,7 +421,6 @@ static void source_class_init(ObjectClass *oc, void *data)
     DeviceClass *dc = DEVICE_CLASS(oc);
 
     dc->desc = "Analog audio/video source";
-    dc->bus_type = TYPE_STB_CONNECTOR;
     dc->realize = source_realize;
     dc->unrealize = source_unrealize;
     dc->vmsd = &vmstate_source;
@@ -437,7 +436,7 @@ static void source_class_init(ObjectClass *oc, void *data)
 
 static const TypeInfo source_types[] = { {
     .name = TYPE_AV_SOURCE,
-    .parent = TYPE_DEVICE,
+    .parent = TYPE_STB_CABLE,
     .instance_size = sizeof(AvSource),
     .instance_init = source_instance_init,
     .class_init = source_class_init,

@@ -8,6 +8,9 @@
 #define TYPE_STB_CONNECTOR "av-connector"
 OBJECT_DECLARE_SIMPLE_TYPE(StbConnector, STB_CONNECTOR)
 
+/* The parent type of the devices that plug into one. */
+#define TYPE_STB_CABLE "av-cable"
+
 typedef enum StbCableEnd {
     STB_CABLE_SOURCE,
     STB_CABLE_MONITOR,
@@ -26,7 +29,6 @@ void stb_connector_wire(StbConnector *connector, StbPort *port);
 /* Its pins as the board sees them, under the connector's name. */
 StbPortInfo stb_connector_pins(const StbConnector *connector);
 
-/* The connector of a device whose bus_type is TYPE_STB_CONNECTOR. */
 StbConnector *stb_connector_of(DeviceState *cable);
 
 /* Fails if the place is taken, or the connector has no use for a source. */

@@ -164,7 +164,6 @@ static void monitor_class_init(ObjectClass *oc, void *data)
     DeviceClass *dc = DEVICE_CLASS(oc);
 
     dc->desc = "Television on an analog connector";
-    dc->bus_type = TYPE_STB_CONNECTOR;
     dc->realize = monitor_realize;
     dc->unrealize = monitor_unrealize;
     dc->vmsd = &vmstate_monitor;
@@ -179,7 +178,7 @@ static void monitor_class_init(ObjectClass *oc, void *data)
 
 static const TypeInfo monitor_types[] = { {
     .name = TYPE_AV_MONITOR,
-    .parent = TYPE_DEVICE,
+    .parent = TYPE_STB_CABLE,
     .instance_size = sizeof(AvMonitor),
     .class_init = monitor_class_init,
 } };

@@ -1,2 +1,3 @@
 qtest_scripts += files('source.qtest')
-qtest_tests += files('chardev-guard-test.c', 'refusal-test.c')
+qtest_tests += files('busy-guest-test.c', 'chardev-guard-test.c',
+                     'refusal-test.c')
