@@ -4,9 +4,8 @@
  * 100 MHz. Left so, each of Linux's sleeps would last four times too long.
  */
 #include "window.h"
-#include "exec/address-spaces.h"
 #include "hw/registerfields.h"
-#include "stb/imx6-map.h"
+#include "stb/imx6.h"
 
 /* clang-format off */
 REG32(CCSR, IMX6_CCM + 0x0c)
@@ -27,17 +26,11 @@ REG32(PLL_ARM, IMX6_ANATOP)
 #define PLL2_PFD2_KHZ 396000
 #define PLL_ARM_MIN_DIVIDER 54
 
-static uint32_t private_clock_register(hwaddr address)
-{
-    return address_space_ldl_le(&address_space_memory, address,
-                                MEMTXATTRS_UNSPECIFIED, NULL);
-}
-
 static uint32_t private_timer_khz(void)
 {
-    uint32_t ccsr = private_clock_register(A_CCSR);
-    uint32_t cacrr = private_clock_register(A_CACRR);
-    uint32_t pll = private_clock_register(A_PLL_ARM);
+    uint32_t ccsr = stb_imx6_peek(A_CCSR);
+    uint32_t cacrr = stb_imx6_peek(A_CACRR);
+    uint32_t pll = stb_imx6_peek(A_PLL_ARM);
     uint32_t khz = OSCILLATOR_KHZ;
 
     if (FIELD_EX32(ccsr, CCSR, PLL1_SW_CLK_SEL)) {

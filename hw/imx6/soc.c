@@ -15,6 +15,12 @@ DeviceState *stb_imx6_block(const StbImx6 *imx6, const char *name)
     return DEVICE(object_resolve_path_component(imx6->soc, name));
 }
 
+uint32_t stb_imx6_peek(hwaddr address)
+{
+    return address_space_ldl_le(&address_space_memory, address,
+                                MEMTXATTRS_UNSPECIFIED, NULL);
+}
+
 void stb_imx6_add(const StbImx6 *imx6, DeviceState *dev, const char *name,
                   hwaddr address)
 {
@@ -112,4 +118,5 @@ void stb_imx6_create(StbImx6 *imx6, MachineState *machine)
     soc_add_flash(imx6);
     stb_imx6_add_setup_blocks(imx6);
     stb_imx6_add_corrections();
+    stb_imx6_add_guards(imx6, machine->smp.cpus);
 }

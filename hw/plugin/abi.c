@@ -9,6 +9,7 @@
 #include "hw/boards.h"
 #include "hw/core/cpu.h"
 #include "hw/i2c/i2c.h"
+#include "hw/misc/imx_ccm.h"
 #include "hw/sd/sd.h"
 #include "hw/sysbus.h"
 #include "qapi/qapi-commands-control.h"
@@ -31,6 +32,7 @@ static const TypeSizes expected[] = {
     { TYPE_MEMORY_REGION, sizeof(ObjectClass), sizeof(MemoryRegion) },
     { TYPE_CHARDEV, sizeof(ChardevClass) },
     { TYPE_CPU, sizeof(CPUClass) },
+    { TYPE_IMX_CCM, sizeof(IMXCCMClass) },
     { TYPE_SD_CARD, sizeof(SDCardClass) },
 };
 

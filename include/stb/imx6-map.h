@@ -12,7 +12,10 @@
 #define IMX6_WDOG(index) (0x020bc000 + (index)*0x4000)
 #define IMX6_WDOG_SPI(index) (80 + (index))
 
+#define IMX6_GIC_CPU 0x00a00100
+#define IMX6_GLOBAL_TIMER 0x00a00200
 #define IMX6_PRIVATE_TIMER 0x00a00600
+#define IMX6_GIC_DISTRIBUTOR 0x00a01000
 #define IMX6_PCIE 0x01ffc000
 #define IMX6_UART(index) ((index) ? 0x021e4000 + (index)*0x4000 : 0x02020000)
 #define IMX6_GPIO(index) (0x0209c000 + (index)*0x4000)

@@ -46,6 +46,12 @@ void stb_imx6_add_setup_blocks(const StbImx6 *imx6);
 /* Corrects single registers of QEMU's own blocks. */
 void stb_imx6_add_corrections(void);
 
+/* Closes the ways in which a guest could crash QEMU's own blocks. */
+void stb_imx6_add_guards(const StbImx6 *imx6, unsigned cores);
+
+/* Reads a register that reading does not change. */
+uint32_t stb_imx6_peek(hwaddr address);
+
 /*
  * Puts the first "-drive if=sd" in this slot (0 is uSDHC1) and any others in
  * the slots after it. Returns the first if it has a medium. Exits on an error.

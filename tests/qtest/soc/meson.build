@@ -3,4 +3,5 @@ qtest_tests += files('soc-blocks-test.c', 'soc-board-test.c', 'soc-boot-test.c',
                      'soc-card-test.c', 'soc-graft-test.c', 'soc-i2c-test.c')
 fuzz_targets += {'board': [media, unit_lib],
                  'boot-image': [media, unit_lib],
-                 'soc': [media, qtest_lib]}
+                 'soc': [media, qtest_lib],
+                 'stock': [media, qtest_lib]}

@@ -20,6 +20,9 @@
 #define PLL_ARM 0x020c8000
 #define CCSR 0x020c400c
 #define CACRR 0x020c4010
+#define CBCMR 0x020c4018
+#define PFD_528_CLR 0x020c8108
+#define GPT_CR 0x02098000
 #define MMFR 0x02188040
 
 #define SECOND (1000 * BOX_MS)
@@ -212,6 +215,30 @@ static void test_private_timer(void)
     qtest_quit(qts);
 }
 
+/* PFD2 feeds the bus clock, which the GPT then selects. */
+static void test_zero_divider(void)
+{
+    QTestState *qts =
+        box_start("max9526", "-d guest_errors -D %s", scratch_path("log"));
+
+    qtest_writel(qts, CBCMR, 1 << 18);
+    qtest_writel(qts, PFD_528_CLR, 0x3f << 16);
+    qtest_writel(qts, GPT_CR, 1 << 6 | 1);
+    qtest_quit(qts);
+    scratch_run("grep -q 'FRAC is 0' log");
+}
+
+/* The monitor stands in for a DMA, as it is no core either. */
+static void test_banked_blocks(void)
+{
+    assert_output("3\n",
+                  "printf 'xp 0x%%s\\n' a00100 a00200 a01000 | sed '$a quit' | "
+                  "timeout -s KILL 60 \"$QTEST_QEMU_BINARY\" -M stb-imx6 -smp "
+                  "2 -S -display none "
+                  "-monitor stdio -d guest_errors 2>&1 | grep -c 'Invalid "
+                  "read.*rejected'");
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -223,5 +250,7 @@ int main(int argc, char **argv)
     g_test_add_func("/soc/uart-activity", test_uart_activity);
     g_test_add_func("/soc/ethernet", test_ethernet);
     g_test_add_func("/soc/private-timer", test_private_timer);
+    g_test_add_func("/soc/zero-divider", test_zero_divider);
+    g_test_add_func("/soc/banked-blocks", test_banked_blocks);
     return g_test_run();
 }
