@@ -49,10 +49,15 @@ static uint32_t guard_frequency(IMXCCMState *ccm, IMXClk clock)
     return stock_frequency(ccm, clock);
 }
 
-/* DMA, the monitor and gdb are no core. QEMU logs what is refused. */
+/* DMA, the monitor and gdb are no core. */
 static bool guard_from_core(void *opaque, hwaddr offset, unsigned size,
                             bool write, MemTxAttrs attrs)
 {
+    if (!current_cpu) {
+        qemu_log_mask(
+            LOG_GUEST_ERROR,
+            "mpcore: only a core can reach the GIC or the global timer\n");
+    }
     return current_cpu;
 }
 

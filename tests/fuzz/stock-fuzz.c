@@ -14,13 +14,13 @@ const int fuzz_short_runs = 20;
 #define RAM_WORDS 512
 #define PICK(rand, list) ((list)[g_rand_int_range(rand, 0, ARRAY_SIZE(list))])
 
-typedef struct Range {
+typedef struct Span {
     uint32_t base;
     int size;
-} Range;
+} Span;
 
 /* clang-format off */
-static const Range groups[][4] = {
+static const Span groups[][4] = {
     /* The cores' private blocks, and the reset controller. */
     { { 0x00a00000, 0x220 }, { 0x00a00600, 0x40 }, { 0x00a01000, 0x1000 },
       { 0x020d8000, 0x50 } },
@@ -44,7 +44,7 @@ static const Range groups[][4] = {
 
 static uint32_t some_value(GRand *rand)
 {
-    const Range *group = PICK(rand, groups);
+    const Span *group = PICK(rand, groups);
 
     switch (g_rand_int_range(rand, 0, 10)) {
     case 0:
@@ -56,11 +56,11 @@ static uint32_t some_value(GRand *rand)
     }
 }
 
-static void access_range(QTestState *qts, GRand *rand, const Range *range)
+static void access_span(QTestState *qts, GRand *rand, const Span *span)
 {
     int size = MIN(1 << g_rand_int_range(rand, 0, 6), 4);
     uint32_t address =
-        range->base + (g_rand_int_range(rand, 0, range->size) & -size);
+        span->base + (g_rand_int_range(rand, 0, span->size) & -size);
     uint32_t value = some_value(rand);
 
     if (g_rand_int_range(rand, 0, 4)) {
@@ -72,7 +72,7 @@ static void access_range(QTestState *qts, GRand *rand, const Range *range)
 
 void fuzz_case(GRand *rand)
 {
-    const Range *group = PICK(rand, groups);
+    const Span *group = PICK(rand, groups);
     uint32_t words[RAM_WORDS];
     QTestState *qts;
 
@@ -88,7 +88,7 @@ void fuzz_case(GRand *rand)
     qtest_bufwrite(qts, RAM, words, sizeof(words));
     for (int i = 0; i < ACCESSES; i++) {
         if (g_rand_int_range(rand, 0, 50)) {
-            access_range(qts, rand, &group[g_rand_int_range(rand, 0, 4)]);
+            access_span(qts, rand, &group[g_rand_int_range(rand, 0, 4)]);
         } else {
             /* Under qtest, nothing limits the rate of a timer. */
             qtest_clock_step(qts, g_rand_int_range(rand, 1, 200000));
