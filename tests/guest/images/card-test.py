@@ -29,7 +29,7 @@ def make_card(tmp, parts):
 @contextlib.contextmanager
 def start(args, uart):
     """Shows the end of the console if the test fails."""
-    # U-Boot may start the watchdog, and a busy host boots slower than its 128 s.
+    # U-Boot may start the watchdog, and a busy host can miss its 128 s.
     args = [*NETWORK, "-action", "watchdog=none", *args]
     with guest.Qemu(args, uart=uart) as box:
         try:

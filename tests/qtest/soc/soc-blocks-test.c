@@ -231,11 +231,11 @@ static void test_zero_divider(void)
 /* The monitor stands in for a DMA, as it is no core either. */
 static void test_banked_blocks(void)
 {
-    assert_output(
-        "3\n", "printf 'xp 0x%%s\\n' a00100 a00200 a01000 | sed '$a quit' | "
-               "timeout -s KILL 60 \"$QTEST_QEMU_BINARY\" -M stb-imx6 -smp "
-               "2 -S -display none "
-               "-monitor stdio -d guest_errors 2>&1 | grep -c 'only a core'");
+    assert_output("3\n",
+                  "printf 'xp 0x%%s\\n' a00100 a00200 a01000 | sed '$a quit' | "
+                  "timeout -s KILL 60 \"$QTEST_QEMU_BINARY\" -M stb-imx6 "
+                  "-smp 2 -S -display none -monitor stdio -d guest_errors "
+                  "2>&1 | grep -c 'only a core'");
 }
 
 int main(int argc, char **argv)
