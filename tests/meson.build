@@ -17,6 +17,8 @@ libqtest = declare_dependency(
 
 test_env = environment({
   'QTEST_QEMU_BINARY': launcher.full_path(),
+  'STB_QEMU_AARCH64': get_option('qemu_binary').replace('-system-arm',
+                                                        '-system-aarch64'),
   'STB_SOURCE_DIR': meson.project_source_root(),
   'STB_BUILD_DIR': meson.project_build_root(),
 })

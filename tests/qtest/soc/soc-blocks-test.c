@@ -174,7 +174,7 @@ static void test_uart_activity(void)
 static void test_ethernet(void)
 {
     QTestState *qts =
-        box_start("max9526", "-nic user,restrict=on,mac=02:11:22:33:44:55");
+        box_start("max9526", "-nic hubport,hubid=0,mac=02:11:22:33:44:55");
 
     g_assert_cmphex(qtest_readl(qts, 0x021bc630), ==, 0x0211);
     g_assert_cmphex(qtest_readl(qts, 0x021bc620), ==, 0x22334455);

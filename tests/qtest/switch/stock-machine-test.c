@@ -21,7 +21,7 @@
 #define IMX_NACK 0x01
 
 typedef struct Machine {
-    const char *qemu; /* NULL for the launcher's own choice */
+    bool aarch64; /* under the 64-bit binary of the same QEMU */
     const char *name;
     const char *bus;
     void (*start)(QTestState *qts);
@@ -100,10 +100,10 @@ static uint8_t imx_receive(QTestState *qts)
 }
 
 static const Machine machines[] = {
-    { NULL, "mcimx6ul-evk", "i2c-bus.0", imx_start, imx_send, imx_receive,
+    { false, "mcimx6ul-evk", "i2c-bus.0", imx_start, imx_send, imx_receive,
       imx_stop },
-    { "qemu-system-aarch64", "vexpress-a9", "i2c", sbcon_start, sbcon_send,
-      sbcon_receive, sbcon_stop },
+    { true, "vexpress-a9", "i2c", sbcon_start, sbcon_send, sbcon_receive,
+      sbcon_stop },
 };
 
 /* Sets the pointer, and writes a value there unless it is negative. */
@@ -140,11 +140,12 @@ static void test_machine(const void *opaque)
     const Machine *m = opaque;
     QTestState *qts;
 
-    if (m->qemu) {
-        g_autofree char *path = g_find_program_in_path(m->qemu);
+    if (m->aarch64) {
+        g_autofree char *path = g_find_program_in_path(
+            g_getenv("STB_QEMU_AARCH64") ?: "qemu-system-aarch64");
 
         if (!path) {
-            g_test_skip("that QEMU is not installed");
+            g_test_skip("this QEMU has no qemu-system-aarch64");
             return;
         }
         g_setenv("STB_QEMU", path, true);
