@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * QEMU's SD card takes only a drive whose length is a power of 2. This block
- * driver sits above an image of any other length and makes it look so.
+ * driver sits above an image of any other length and makes it look so. It is an
+ * implicit filter, so that "commit" and the like see through it to the image.
  */
 #include "card.h"
 #include "block/block_int.h"
@@ -125,6 +126,36 @@ static int coroutine_fn pad_write(BlockDriverState *bs, int64_t offset,
                   : 0;
 }
 
+/* Left to itself, a filter asks its image, which knows nothing past its end. */
+static int coroutine_fn pad_block_status(BlockDriverState *bs, bool want_zero,
+                                         int64_t offset, int64_t bytes,
+                                         int64_t *count, int64_t *map,
+                                         BlockDriverState **file)
+{
+    const Pad *pad = pad_of(bs);
+    int64_t inside = pad ? pad_in_image(pad, offset, bytes) : 0;
+
+    if (!inside) {
+        *count = bytes;
+        return BDRV_BLOCK_DATA;
+    }
+    *count = inside;
+    *map = offset;
+    *file = bs->file->bs;
+    return BDRV_BLOCK_RAW | BDRV_BLOCK_OFFSET_VALID;
+}
+
+static int coroutine_fn pad_truncate(BlockDriverState *bs, int64_t size,
+                                     bool exact, PreallocMode mode,
+                                     BdrvRequestFlags flags, Error **errp)
+{
+    error_setg(errp,
+               "card '%s': its size is not a power of 2, so it cannot be "
+               "resized while in use",
+               pad_file(bs));
+    return -ENOTSUP;
+}
+
 /* QEMU 7.2 would otherwise reopen this node, and wait for ever on its child. */
 static int pad_load_snapshot(BlockDriverState *bs, const char *name)
 {
@@ -134,12 +165,14 @@ static int pad_load_snapshot(BlockDriverState *bs, const char *name)
 static BlockDriver pad_driver = {
     .format_name = PAD_FORMAT,
     .instance_size = 1,
-    .is_format = true,
+    .is_filter = true,
     .bdrv_open = pad_open,
     .bdrv_child_perm = bdrv_default_perms,
     .STB_BDRV_GETLENGTH = pad_get_length,
     .bdrv_co_preadv = pad_read,
     .bdrv_co_pwritev = pad_write,
+    .bdrv_co_block_status = pad_block_status,
+    .bdrv_co_truncate = pad_truncate,
     .bdrv_snapshot_goto = pad_load_snapshot,
 };
 
@@ -164,6 +197,7 @@ bool stb_card_pad(BlockBackend *drive, unsigned slot, Error **errp)
     if (!pad->node) {
         return false;
     }
+    pad->node->implicit = true;
     /* The drive now holds the node, and ejecting the card closes the file. */
     bdrv_unref(pad->node);
     pad->tail_size = ROUND_UP(MAX(size, 1), STB_CARD_UNIT) - size;

@@ -183,6 +183,45 @@ static void test_snapshot(void)
     scratch_run("cmp -n 102400 card.img /dev/zero && rm card.img");
 }
 
+/* The monitor's "commit all" is also what Ctrl-a s does. */
+static void test_commit(const void *hmp)
+{
+    Card card = open_card(100 * KiB, "-snapshot");
+
+    write_across(&card, 100 * KiB, 'A');
+    box_hmp(card.qts, "%s", (const char *)hmp);
+    assert_across(&card, 100 * KiB, 'A');
+    qtest_quit(card.qts);
+    assert_output("102400\nAAAA",
+                  "stat -c %%s card.img; tail -c 4 card.img; rm card.img");
+}
+
+/* A backup or an export reads as the image does, and as zeros after it. */
+static void test_copies(void)
+{
+    Card card = open_card(3 * MiB, "");
+
+    write_across(&card, 3 * MiB - SECTOR, 'A');
+    box_hmp(card.qts, "drive_backup -f sd0 %s raw", scratch_path("copy"));
+    qtest_qmp_eventwait(card.qts, "BLOCK_JOB_COMPLETED");
+    box_hmp(card.qts, "nbd_server_start -a unix:%s", scratch_path("nbd"));
+    scratch_run("timeout 60 qemu-img compare -q -f raw -F raw copy "
+                "nbd:unix:nbd:exportname=sd0");
+    qtest_quit(card.qts);
+    scratch_run("qemu-img compare -q -f raw -F raw copy card.img && "
+                "rm copy card.img");
+}
+
+static void test_resize(void)
+{
+    Card card = open_card(3 * MiB, "");
+    g_autofree char *reply = qtest_hmp(card.qts, "block_resize sd0 8M");
+
+    g_assert_nonnull(strstr(reply, "card.img': its size is not a power of 2"));
+    qtest_quit(card.qts);
+    assert_output("3145728\n", "stat -c %%s card.img; rm card.img");
+}
+
 static void test_migration(const void *size)
 {
     const char *state = scratch_path("state");
@@ -244,6 +283,10 @@ int main(int argc, char **argv)
     g_test_add_func("/card/long-dma", test_long_dma);
     g_test_add_func("/card/past-the-end", test_past_the_end);
     g_test_add_func("/card/snapshot", test_snapshot);
+    g_test_add_data_func("/card/commit/all", "commit all", test_commit);
+    g_test_add_data_func("/card/commit/one", "commit sd0", test_commit);
+    g_test_add_func("/card/copies", test_copies);
+    g_test_add_func("/card/resize", test_resize);
     g_test_add_data_func("/card/migration/with-tail",
                          GINT_TO_POINTER(100 * KiB), test_migration);
     g_test_add_data_func("/card/migration/padded", GINT_TO_POINTER(3 * MiB),
