@@ -202,7 +202,8 @@ static void test_copies(void)
     Card card = open_card(3 * MiB, "");
 
     write_across(&card, 3 * MiB - SECTOR, 'A');
-    box_hmp(card.qts, "drive_backup -f sd0 %s raw", scratch_path("copy"));
+    scratch_run("truncate -s 4M copy");
+    box_hmp(card.qts, "drive_backup -n -f sd0 %s raw", scratch_path("copy"));
     qtest_qmp_eventwait(card.qts, "BLOCK_JOB_COMPLETED");
     box_hmp(card.qts, "nbd_server_start -a unix:%s", scratch_path("nbd"));
     scratch_run("timeout 60 qemu-img compare -q -f raw -F raw copy "
