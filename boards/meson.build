@@ -1,9 +1,7 @@
-plugin_sources += files('assemble.c', 'catalog.c', 'machine.c')
-tree_sources = files('board.c', 'graft.c', 'links.c', 'tree.c')
-media_sources += tree_sources
-media_deps += fdt
+subdir('machine')
 
-overlay_tool = executable('stb-overlay', 'overlay-tool.c', tree_sources,
+# Linked here, so that it lands beside the boards.
+overlay_tool = executable('stb-overlay', overlay_sources,
                           include_directories: inc,
                           dependencies: [glib, fdt, dependency('zlib')],
                           install: true)
