@@ -65,7 +65,7 @@ qtest_accel = shared_module('qemu-stb-qtest',
                             override_options: ['werror=false',
                                                'warning_level=0'],
                             install: true, install_dir: plugin_dir)
-launcher = executable('qemu-system-stb', 'scripts/launcher.c',
+launcher = executable('qemu-system-stb', 'hw/plugin/launcher.c',
                       include_directories: inc,
                       c_args: launcher_args,
                       install: true)
