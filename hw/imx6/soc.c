@@ -10,39 +10,13 @@
 
 #define FLASH_SELECT_PIN 19
 
-DeviceState *stb_imx6_block(const StbImx6 *imx6, const char *name)
-{
-    return DEVICE(object_resolve_path_component(imx6->soc, name));
-}
-
-uint32_t stb_imx6_peek(hwaddr address)
-{
-    return address_space_ldl_le(&address_space_memory, address,
-                                MEMTXATTRS_UNSPECIFIED, NULL);
-}
-
-void stb_imx6_add(const StbImx6 *imx6, DeviceState *dev, const char *name,
-                  hwaddr address)
-{
-    object_property_add_child(imx6->soc->parent, name, OBJECT(dev));
-    sysbus_realize_and_unref(SYS_BUS_DEVICE(dev), &error_fatal);
-    sysbus_mmio_map_overlap(SYS_BUS_DEVICE(dev), 0, address,
-                            IMX6_ABOVE_STOCK_BLOCKS);
-}
-
-static void soc_connect(const StbImx6 *imx6, DeviceState *dev, int irq, int spi)
-{
-    sysbus_connect_irq(SYS_BUS_DEVICE(dev), irq,
-                       qdev_get_gpio_in(imx6->gic, spi));
-}
-
 static DeviceState *soc_add(const StbImx6 *imx6, const char *type,
                             const char *name, hwaddr address, int spi)
 {
     DeviceState *dev = qdev_new(type);
 
     stb_imx6_add(imx6, dev, name, address);
-    soc_connect(imx6, dev, 0, spi);
+    stb_imx6_connect(imx6, dev, 0, spi);
     return dev;
 }
 
@@ -57,7 +31,7 @@ static void soc_add_i2c(StbImx6 *imx6, unsigned index)
     imx6->i2c_bus[index] = I2C_BUS(bus);
     object_property_set_link(OBJECT(dev), "bus", OBJECT(bus), &error_abort);
     stb_imx6_add(imx6, dev, name, IMX6_I2C(index));
-    soc_connect(imx6, dev, 0, IMX6_I2C_SPI(index));
+    stb_imx6_connect(imx6, dev, 0, IMX6_I2C_SPI(index));
 }
 
 static DeviceState *soc_add_ipu(const StbImx6 *imx6, const char *name,
@@ -65,7 +39,7 @@ static DeviceState *soc_add_ipu(const StbImx6 *imx6, const char *name,
 {
     DeviceState *ipu = soc_add(imx6, TYPE_STB_IPU, name, address, sync_spi);
 
-    soc_connect(imx6, ipu, 1, error_spi);
+    stb_imx6_connect(imx6, ipu, 1, error_spi);
     return ipu;
 }
 

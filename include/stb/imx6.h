@@ -40,6 +40,9 @@ DeviceState *stb_imx6_block(const StbImx6 *imx6, const char *name);
 void stb_imx6_add(const StbImx6 *imx6, DeviceState *dev, const char *name,
                   hwaddr address);
 
+/* Wires an interrupt output of a sysbus device to the GIC. */
+void stb_imx6_connect(const StbImx6 *imx6, DeviceState *dev, int irq, int spi);
+
 /* Adds the blocks that have only set-up registers and handshakes. */
 void stb_imx6_add_setup_blocks(const StbImx6 *imx6);
 

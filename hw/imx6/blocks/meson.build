@@ -1,2 +1,2 @@
-plugin_sources += files('i2c.c', 'i2c-pcap.c', 'setup-blocks.c', 'snvs.c',
-                        'supervisor.c', 'wdog.c')
+plugin_sources += files('i2c.c', 'i2c-pcap.c', 'place.c', 'setup-blocks.c',
+                        'snvs.c', 'supervisor.c', 'wdog.c')
