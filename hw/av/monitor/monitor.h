@@ -65,6 +65,11 @@ StbVideoInput stb_monitor_shown(const AvMonitor *s);
 void stb_monitor_sound(const AvMonitor *s, int channel, int64_t sample,
                        size_t count, int32_t *out);
 
+/* screen.c: the picture. */
+const StbPicture *stb_monitor_draw(AvMonitor *s, StbTuner *tuner, int64_t tick);
+/* Call after changing a setting. */
+void stb_monitor_retune(AvMonitor *s);
+
 /* outputs.c: the speaker and the recording, which follow virtual time. */
 bool stb_monitor_open_outputs(AvMonitor *s, Error **errp);
 void stb_monitor_close_outputs(AvMonitor *s);
@@ -72,11 +77,6 @@ void stb_monitor_close_outputs(AvMonitor *s);
 void stb_monitor_catch_up(AvMonitor *s);
 /* Call when the clock has jumped. The outputs go on with no gap. */
 void stb_monitor_rejoin_clock(AvMonitor *s);
-
-/* monitor.c */
-const StbPicture *stb_monitor_draw(AvMonitor *s, StbTuner *tuner, int64_t tick);
-/* Call after changing a setting. */
-void stb_monitor_retune(AvMonitor *s);
 
 /* properties.c: those that can be read or set while it runs. */
 void stb_monitor_add_properties(ObjectClass *oc);
