@@ -23,7 +23,7 @@ static bool display_fed_by(const StbIpuDisplay *display, uint32_t conf)
 
 static unsigned display_count(const StbIpuDisplay *display, unsigned counter)
 {
-    const uint32_t *regs = display->ipu->di[display->index];
+    const uint32_t *regs = display->ipu->out.di[display->index];
 
     return extract32(ipu_half(&regs[R_DI_STP_REP], counter - 1), 0,
                      DI_STP_REP_BITS);
@@ -32,8 +32,8 @@ static unsigned display_count(const StbIpuDisplay *display, unsigned counter)
 static StbIpuMode display_mode(const StbIpuDisplay *display)
 {
     const StbIpu *s = display->ipu;
-    bool from_dp = display_fed_by(display, s->dc[R_DC_WR_CH_CONF_5]);
-    uint32_t conf = s->dc[from_dp ? R_DC_WR_CH_CONF_5 : R_DC_WR_CH_CONF_1];
+    bool from_dp = display_fed_by(display, s->out.dc[R_DC_WR_CH_CONF_5]);
+    uint32_t conf = s->out.dc[from_dp ? R_DC_WR_CH_CONF_5 : R_DC_WR_CH_CONF_1];
     bool interlaced = FIELD_EX32(conf, DC_WR_CH_CONF, FIELD_MODE);
     unsigned width = display_count(display, DISPLAY_PIXEL_COUNTER + interlaced);
     unsigned height = display_count(display, DISPLAY_LINE_COUNTER + interlaced)
@@ -69,11 +69,11 @@ static void display_load_dp(StbIpu *s, bool new_frame)
     if (when == SRM_NEVER || (when != SRM_NOW && !new_frame)) {
         return;
     }
-    if (s->dp[R_DP_COM_CONF] & ~s->dp_active[R_DP_COM_CONF] &
+    if (s->out.dp[R_DP_COM_CONF] & ~s->out.dp_active[R_DP_COM_CONF] &
         R_DP_COM_CONF_GAMMA_EN_MASK) {
         ipu_unimplemented("the DP's gamma correction");
     }
-    memcpy(s->dp_active, s->dp, sizeof(s->dp_active));
+    memcpy(s->out.dp_active, s->out.dp, sizeof(s->out.dp_active));
     if (when != SRM_EVERY_FRAME) {
         *reg = FIELD_DP32(*reg, IPU_SRM_PRI2, DP_S_SRM_MODE, SRM_NEVER);
     }
@@ -85,7 +85,7 @@ static void display_load_dp(StbIpu *s, bool new_frame)
  */
 static void display_check_plane(StbIpu *s, StbIpuPlane plane)
 {
-    StbIpuFrame *frame = &s->planes[plane];
+    StbIpuFrame *frame = &s->out.planes[plane];
     const StbIpuLayout *layout = &frame->layout;
     uint8_t byte;
 
@@ -111,7 +111,8 @@ static void display_begin_frame(StbIpuDisplay *display)
         if (display_shows(display, plane)) {
             /* With no new buffer ready, the current one is shown again. */
             stb_ipu_next_buffer(s, display_channels[plane]);
-            stb_ipu_frame_begin(s, display_channels[plane], &s->planes[plane]);
+            stb_ipu_frame_begin(s, display_channels[plane],
+                                &s->out.planes[plane]);
             display_check_plane(s, plane);
         }
     }
@@ -130,7 +131,7 @@ static void display_end_frame(void *opaque)
     StbIpu *s = display->ipu;
 
     for (int plane = 0; plane < IPU_PLANES; plane++) {
-        if (display_shows(display, plane) && s->planes[plane].active) {
+        if (display_shows(display, plane) && s->out.planes[plane].active) {
             stb_ipu_interrupt(s, IPU_INT_EOF + display_channels[plane]);
         }
     }
@@ -162,23 +163,33 @@ void stb_ipu_display_update(StbIpu *s)
 {
     display_load_dp(s, false);
     for (int i = 0; i < IPU_DIS; i++) {
-        display_update_mode(&s->displays[i]);
+        display_update_mode(&s->out.displays[i]);
     }
     for (int plane = 0; plane < IPU_PLANES; plane++) {
-        s->planes[plane].active &= display_shows(&s->displays[0], plane) ||
-                                   display_shows(&s->displays[1], plane);
+        s->out.planes[plane].active &=
+            display_shows(&s->out.displays[0], plane) ||
+            display_shows(&s->out.displays[1], plane);
     }
 }
 
-void stb_ipu_display_init(StbIpu *s, unsigned index)
+void stb_ipu_display_reset(StbIpu *s)
 {
-    StbIpuDisplay *display = &s->displays[index];
+    memset(s->out.planes, 0, sizeof(s->out.planes));
+    memset(s->out.dp_active, 0, sizeof(s->out.dp_active));
+    stb_ipu_display_update(s);
+}
 
-    display->ipu = s;
-    display->index = index;
-    timer_init_ns(&display->timer, QEMU_CLOCK_VIRTUAL, display_end_frame,
-                  display);
-    notifier_list_init(&display->listeners);
+void stb_ipu_display_init(StbIpu *s)
+{
+    for (int i = 0; i < IPU_DIS; i++) {
+        StbIpuDisplay *display = &s->out.displays[i];
+
+        display->ipu = s;
+        display->index = i;
+        timer_init_ns(&display->timer, QEMU_CLOCK_VIRTUAL, display_end_frame,
+                      display);
+        notifier_list_init(&display->listeners);
+    }
 }
 
 /* The registers come earlier in the snapshot. */
@@ -209,4 +220,17 @@ const VMStateDescription vmstate_stb_ipu_display = {
             VMSTATE_TIMER(timer, StbIpuDisplay),
             VMSTATE_END_OF_LIST(),
         },
+};
+
+static bool display_output_needed(void *opaque)
+{
+    return false;
+}
+
+const VMStateDescription vmstate_stb_ipu_output = {
+    .name = "stb-ipu/output",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = display_output_needed,
+    .fields = (VMStateField[]){ VMSTATE_END_OF_LIST() },
 };

@@ -16,7 +16,7 @@
 #define DP_CSC_SHIFT 6
 
 #define DP_GET(s, reg, field)                                                  \
-    FIELD_EX32((s)->dp_active[R_DP_##reg], DP_##reg, field)
+    FIELD_EX32((s)->out.dp_active[R_DP_##reg], DP_##reg, field)
 
 /* Where a component is in a pixel here: alpha is the last, but on top. */
 static unsigned dp_shift(unsigned component)
@@ -144,10 +144,11 @@ static void dp_fetch_alpha(const StbIpuFrame *frame, unsigned y,
 static size_t dp_fetch(const StbIpu *s, StbIpuPlane plane, unsigned y,
                        uint32_t *pixels)
 {
-    const StbIpuLayout *layout = &s->planes[plane].layout;
+    const StbIpuLayout *layout = &s->out.planes[plane].layout;
     StbIpuRow at;
 
-    if (!dp_locate(&s->planes[plane], y, &at) || !stb_ipu_displayable(layout)) {
+    if (!dp_locate(&s->out.planes[plane], y, &at) ||
+        !stb_ipu_displayable(layout)) {
         return 0;
     }
     if (layout->format == IPU_PFS_RGB) {
@@ -156,7 +157,7 @@ static size_t dp_fetch(const StbIpu *s, StbIpuPlane plane, unsigned y,
         dp_fetch_yuv(layout, &at, pixels);
     }
     if (layout->separate_alpha && plane != IPU_PLANE_DIRECT) {
-        dp_fetch_alpha(&s->planes[plane + 1], y, pixels, layout->width);
+        dp_fetch_alpha(&s->out.planes[plane + 1], y, pixels, layout->width);
     }
     return layout->width;
 }
@@ -199,7 +200,8 @@ static void dp_convert(const StbIpu *s, unsigned place, uint32_t *pixels,
         pixels[x] &= DP_OPAQUE;
     }
     for (int row = 0; row < DP_COLOURS; row++) {
-        dp_convert_component(pixels, in, count, &s->dp_active[R_DP_CSC], row);
+        dp_convert_component(pixels, in, count, &s->out.dp_active[R_DP_CSC],
+                             row);
     }
 }
 

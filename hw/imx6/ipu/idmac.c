@@ -22,6 +22,8 @@
 #define CPMEM_OFS(component) 1, 128 + 5 * (component), 5
 #define CPMEM_SLUV 1, 128, 14
 
+/* The 32-bit word that has EBA0, and beside it only bits of EBA1. */
+#define CPMEM_EBA0_WORD 8
 #define CPMEM_ILO_BITS 20
 /* Addresses and offsets are stored in units of this many bytes. */
 #define CPMEM_UNIT 8
@@ -63,34 +65,109 @@ static StbIpuLayout idmac_decode(const StbIpuFrame *frame)
     return layout;
 }
 
+/*
+ * The channels that can have a third buffer. Its address is EBA0 of another
+ * entry of the CPMEM, which a byte of IDMAC_SUB_ADDR names. While that is 0,
+ * the entry is the one that NXP's driver would name.
+ */
+static const struct {
+    uint8_t sub_addr_byte;
+    uint8_t entry;
+} idmac_third[IPU_CHANNELS] = {
+    [8] = { 17, 64 },  [9] = { 12, 65 }, [10] = { 13, 66 }, [13] = { 14, 67 },
+    [21] = { 18, 68 }, [23] = { 4, 69 }, [27] = { 15, 70 }, [28] = { 16, 71 },
+};
+
+static uint32_t idmac_third_address(const StbIpu *s, unsigned channel)
+{
+    unsigned byte = idmac_third[channel].sub_addr_byte;
+    unsigned entry =
+        extract32(s->idmac[R_IDMAC_SUB_ADDR + byte / 4], byte % 4 * 8, 7);
+
+    if (!entry || entry >= IPU_CPMEM_CHANNELS) {
+        entry = idmac_third[channel].entry;
+    }
+    return s->cpmem[entry][CPMEM_EBA0_WORD];
+}
+
+static unsigned idmac_buffers(const StbIpu *s, unsigned channel)
+{
+    if (idmac_third[channel].entry &&
+        ipu_bit(&s->cm[R_IPU_CH_TRB_MODE_SEL], channel)) {
+        return 3;
+    }
+    return 1 + ipu_bit(&s->cm[R_IPU_CH_DB_MODE_SEL], channel);
+}
+
+static unsigned idmac_current(const StbIpu *s, unsigned channel)
+{
+    const uint32_t *triple = &s->cm[R_IPU_TRIPLE_CUR_BUF];
+
+    switch (idmac_buffers(s, channel)) {
+    case 3:
+        return ipu_bit(triple, 2 * channel + 1) ? 2
+                                                : ipu_bit(triple, 2 * channel);
+    case 2:
+        return ipu_bit(&s->cm[R_IPU_CUR_BUF], channel);
+    default:
+        return 0;
+    }
+}
+
+static const unsigned idmac_ready_regs[] = { R_IPU_CH_BUF0_RDY,
+                                             R_IPU_CH_BUF1_RDY,
+                                             R_IPU_CH_BUF2_RDY };
+
+/*
+ * The buffer to take next, or -1. Two buffers go in strict turn. Of three, one
+ * that is not ready is passed over.
+ */
+static int idmac_next(const StbIpu *s, unsigned channel)
+{
+    unsigned buffers = idmac_buffers(s, channel);
+
+    for (unsigned step = 1; step <= (buffers == 3 ? 3 : 1); step++) {
+        unsigned next = (idmac_current(s, channel) + step) % buffers;
+
+        if (ipu_bit(&s->cm[idmac_ready_regs[next]], channel)) {
+            return next;
+        }
+    }
+    return -1;
+}
+
 bool stb_ipu_next_buffer(StbIpu *s, unsigned channel)
 {
-    bool next = ipu_bit(&s->cm[R_IPU_CH_DB_MODE_SEL], channel) &&
-                !ipu_bit(&s->cm[R_IPU_CUR_BUF], channel);
-    uint32_t *ready = &s->cm[next ? R_IPU_CH_BUF1_RDY : R_IPU_CH_BUF0_RDY];
+    int next = idmac_next(s, channel);
 
-    if (!ipu_bit(ready, channel)) {
+    if (next < 0) {
         return false;
     }
-    ipu_set_bit(ready, channel, false);
-    ipu_set_bit(&s->cm[R_IPU_CUR_BUF], channel, next);
+    ipu_set_bit(&s->cm[idmac_ready_regs[next]], channel, false);
+    if (idmac_buffers(s, channel) == 3) {
+        ipu_set_bit(&s->cm[R_IPU_TRIPLE_CUR_BUF], 2 * channel, next & 1);
+        ipu_set_bit(&s->cm[R_IPU_TRIPLE_CUR_BUF], 2 * channel + 1, next & 2);
+    } else {
+        ipu_set_bit(&s->cm[R_IPU_CUR_BUF], channel, next);
+    }
     return true;
 }
 
 void stb_ipu_frame_begin(StbIpu *s, unsigned channel, StbIpuFrame *frame)
 {
-    *frame = (StbIpuFrame){
-        .active = true,
-        .buffer = ipu_bit(&s->cm[R_IPU_CH_DB_MODE_SEL], channel) &&
-                  ipu_bit(&s->cm[R_IPU_CUR_BUF], channel),
-    };
+    unsigned buffer = idmac_current(s, channel);
+
+    *frame = (StbIpuFrame){ .active = true, .buffer = buffer == 1 };
     memcpy(frame->params, s->cpmem[channel], sizeof(frame->params));
+    if (buffer == 2) {
+        frame->params[CPMEM_EBA0_WORD] = idmac_third_address(s, channel);
+    }
     frame->layout = idmac_decode(frame);
     if (idmac_param(frame, CPMEM_BM) || idmac_param(frame, CPMEM_ROT_HF_VF)) {
         ipu_unimplemented("channel %u: block mode, rotation or flip", channel);
     }
-    stb_trace(&stb_ipu_trace_frame, "channel %u begins buffer %d at 0x%08x",
-              channel, frame->buffer, frame->layout.base);
+    stb_trace(&stb_ipu_trace_frame, "channel %u begins buffer %u at 0x%08x",
+              channel, buffer, frame->layout.base);
     stb_ipu_interrupt(s, IPU_INT_NFACK + channel);
 }
 

@@ -9,6 +9,8 @@
 #define IPU_MMIO_SIZE (4 * MiB)
 /* The registers with a bit for each channel come in runs of this many. */
 #define IPU_CHANNEL_WORDS 2
+/* IPU_TRIPLE_CUR_BUF with every channel at its last buffer. */
+#define IPU_BUFFERS_2 0xaaaaaaaa
 
 StbTrace stb_ipu_trace_frame;
 static StbTrace ipu_trace_read, ipu_trace_write, ipu_trace_irq;
@@ -33,17 +35,17 @@ static const IpuUnit ipu_units[] = {
     { "IRT", 0x228000, 32 * KiB },
     IPU_UNIT("CSI0", 0x230000, csi[0].regs),
     IPU_UNIT("CSI1", 0x238000, csi[1].regs),
-    IPU_UNIT("DI0", 0x240000, di[0]),
-    IPU_UNIT("DI1", 0x248000, di[1]),
+    IPU_UNIT("DI0", 0x240000, out.di[0]),
+    IPU_UNIT("DI1", 0x248000, out.di[1]),
     IPU_UNIT("SMFC", 0x250000, smfc),
-    IPU_UNIT("DC", 0x258000, dc),
-    IPU_UNIT("DMFC", 0x260000, dmfc),
+    IPU_UNIT("DC", 0x258000, out.dc),
+    IPU_UNIT("DMFC", 0x260000, out.dmfc),
     { "VDIC", 0x268000, 32 * KiB },
     IPU_UNIT("CPMEM", 0x300000, cpmem),
     { "LUT", 0x320000, 128 * KiB },
-    IPU_UNIT("DP", 0x340000, dp),
+    IPU_UNIT("DP", 0x340000, out.dp),
     { "TPM of the IC", 0x360000, 128 * KiB },
-    IPU_UNIT("DC_TEMPLATE", 0x380000, dc_template),
+    IPU_UNIT("DC_TEMPLATE", 0x380000, out.dc_template),
 };
 
 static void ipu_update_irq(StbIpu *s)
@@ -88,18 +90,15 @@ static void ipu_write_conf(StbIpu *s, uint32_t value)
 }
 
 /* Writing ones marks buffers ready, or unmarks them if IPU_GPR says so. */
-static void ipu_write_ready(StbIpu *s, unsigned reg, uint32_t value)
+static void ipu_write_ready(uint32_t *reg, uint32_t value, bool clear)
 {
-    if (FIELD_EX32(s->cm[R_IPU_GPR], IPU_GPR, CH_BUF_RDY_CLR) &
-        BIT(reg - R_IPU_CH_BUF0_RDY)) {
-        s->cm[reg] &= ~value;
-    } else {
-        s->cm[reg] |= value;
-    }
+    *reg = clear ? *reg & ~value : *reg | value;
 }
 
 static void ipu_write_cm(StbIpu *s, unsigned reg, uint32_t value)
 {
+    uint32_t gpr = s->cm[R_IPU_GPR];
+
     switch (reg) {
     case R_IPU_CONF:
         ipu_write_conf(s, value);
@@ -117,8 +116,19 @@ static void ipu_write_cm(StbIpu *s, unsigned reg, uint32_t value)
         /* With buffer 1 current, the channel starts with buffer 0. */
         s->cm[reg] |= value;
         break;
+    case R_IPU_TRIPLE_CUR_BUF ... R_IPU_CH_BUF0_RDY - 1:
+        /* Likewise, two ones make buffer 2 current. */
+        s->cm[reg] = (s->cm[reg] & ~value) | (value & IPU_BUFFERS_2);
+        break;
     case R_IPU_CH_BUF0_RDY ... R_IPU_CH_BUF1_RDY + IPU_CHANNEL_WORDS - 1:
-        ipu_write_ready(s, reg, value);
+        ipu_write_ready(&s->cm[reg], value,
+                        FIELD_EX32(gpr, IPU_GPR, CH_BUF_RDY_CLR) &
+                            BIT(reg - R_IPU_CH_BUF0_RDY));
+        break;
+    case R_IPU_CH_BUF2_RDY ... R_IPU_CH_BUF2_RDY + IPU_CHANNEL_WORDS - 1:
+        ipu_write_ready(&s->cm[reg], value,
+                        FIELD_EX32(gpr, IPU_GPR, CH_BUF2_RDY_CLR) &
+                            BIT(reg - R_IPU_CH_BUF2_RDY));
         break;
     default:
         s->cm[reg] = value;
@@ -264,24 +274,27 @@ static const VMStateDescription vmstate_ipu = {
             VMSTATE_UINT32_ARRAY(cm, StbIpu, IPU_CM_WORDS),
             VMSTATE_UINT32_ARRAY(idmac, StbIpu, IPU_IDMAC_WORDS),
             VMSTATE_UINT32_ARRAY(smfc, StbIpu, IPU_SMFC_WORDS),
-            VMSTATE_UINT32_2DARRAY(di, StbIpu, IPU_DIS, IPU_DI_WORDS),
-            VMSTATE_UINT32_ARRAY(dc, StbIpu, IPU_DC_WORDS),
-            VMSTATE_UINT32_ARRAY(dmfc, StbIpu, IPU_DMFC_WORDS),
-            VMSTATE_UINT32_ARRAY(dp, StbIpu, IPU_DP_WORDS),
-            VMSTATE_UINT32_ARRAY(dc_template, StbIpu, IPU_DC_TEMPLATE_WORDS),
+            VMSTATE_UINT32_2DARRAY(out.di, StbIpu, IPU_DIS, IPU_DI_WORDS),
+            VMSTATE_UINT32_ARRAY(out.dc, StbIpu, IPU_DC_WORDS),
+            VMSTATE_UINT32_ARRAY(out.dmfc, StbIpu, IPU_DMFC_WORDS),
+            VMSTATE_UINT32_ARRAY(out.dp, StbIpu, IPU_DP_WORDS),
+            VMSTATE_UINT32_ARRAY(out.dc_template, StbIpu,
+                                 IPU_DC_TEMPLATE_WORDS),
             VMSTATE_UINT32_2DARRAY(cpmem, StbIpu, IPU_CPMEM_CHANNELS,
                                    IPU_CPMEM_WORDS),
             VMSTATE_STRUCT_ARRAY(csi, StbIpu, IPU_CSIS, 1, vmstate_ipu_csi,
                                  StbIpuCsi),
             VMSTATE_STRUCT_ARRAY(captures, StbIpu, IPU_SMFC_CHANNELS, 1,
                                  vmstate_stb_ipu_frame, StbIpuFrame),
-            VMSTATE_STRUCT_ARRAY(displays, StbIpu, IPU_DIS, 1,
+            VMSTATE_STRUCT_ARRAY(out.displays, StbIpu, IPU_DIS, 1,
                                  vmstate_stb_ipu_display, StbIpuDisplay),
-            VMSTATE_STRUCT_ARRAY(planes, StbIpu, IPU_PLANES, 1,
+            VMSTATE_STRUCT_ARRAY(out.planes, StbIpu, IPU_PLANES, 1,
                                  vmstate_stb_ipu_frame, StbIpuFrame),
-            VMSTATE_UINT32_ARRAY(dp_active, StbIpu, IPU_DP_SYNC_WORDS),
+            VMSTATE_UINT32_ARRAY(out.dp_active, StbIpu, IPU_DP_SYNC_WORDS),
             VMSTATE_END_OF_LIST(),
         },
+    .subsections =
+        (const VMStateDescription *[]){ &vmstate_stb_ipu_output, NULL },
 };
 
 static void ipu_reset(DeviceState *dev)
@@ -299,9 +312,7 @@ static void ipu_reset(DeviceState *dev)
         stb_ipu_csi_restart(&s->csi[i]);
     }
     memset(s->captures, 0, sizeof(s->captures));
-    memset(s->planes, 0, sizeof(s->planes));
-    memset(s->dp_active, 0, sizeof(s->dp_active));
-    stb_ipu_display_update(s);
+    stb_ipu_display_reset(s);
     ipu_update_irq(s);
 }
 
@@ -318,9 +329,7 @@ static void ipu_init(Object *obj)
     for (int i = 0; i < IPU_CSIS; i++) {
         stb_ipu_csi_init(s, i);
     }
-    for (int i = 0; i < IPU_DIS; i++) {
-        stb_ipu_display_init(s, i);
-    }
+    stb_ipu_display_init(s);
 }
 
 static void ipu_class_init(ObjectClass *oc, void *data)

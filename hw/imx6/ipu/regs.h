@@ -19,28 +19,20 @@ FIELD(IPU_CONF, DC_EN, 9, 1)
 FIELD(IPU_CONF, VDI_EN, 12, 1)
 FIELD(IPU_CONF, CSI_DATA_SOURCE, 28, 2)
 REG32(IPU_INT_CTRL, 0x03c)
-REG32(IPU_SRM_PRI2, 0x0a4)
-FIELD(IPU_SRM_PRI2, DP_S_SRM_MODE, 3, 2)
-REG32(IPU_DISP_GEN, 0x0c4)
-FIELD(IPU_DISP_GEN, DI_COUNTER_RELEASE, 24, 2)
 REG32(IPU_MEM_RST, 0x0dc)
 FIELD(IPU_MEM_RST, RST_MEM_START, 31, 1)
 REG32(IPU_GPR, 0x0e4)
+FIELD(IPU_GPR, CH_BUF2_RDY_CLR, 20, 2)
 FIELD(IPU_GPR, CH_BUF_RDY_CLR, 28, 4)
 REG32(IPU_CH_DB_MODE_SEL, 0x150)
+REG32(IPU_CH_TRB_MODE_SEL, 0x178)
 REG32(IPU_INT_STAT, 0x200)
 REG32(IPU_CUR_BUF, 0x23c)
+REG32(IPU_TRIPLE_CUR_BUF, 0x258) /* two bits for each channel */
 REG32(IPU_CH_BUF0_RDY, 0x268)
 REG32(IPU_CH_BUF1_RDY, 0x270)
+REG32(IPU_CH_BUF2_RDY, 0x288)
 #define IPU_CM_WORDS (0x290 / 4)
-
-/* When the DP takes over its shadow registers. */
-enum {
-    SRM_NEVER,
-    SRM_NEXT_FRAME,
-    SRM_EVERY_FRAME,
-    SRM_NOW
-};
 
 /* Interrupts, as bit numbers from the start of IPU_INT_STAT_1. */
 #define IPU_INT_WORDS 15
@@ -50,15 +42,13 @@ enum {
 #define IPU_INT_SMFC_FRM_LOST 288 /* plus the channel */
 #define IPU_INT_AXIW_ERR 317
 #define IPU_INT_AXIR_ERR 318
-#define IPU_INT_DP_SF_START 450
-#define IPU_INT_DP_SF_END 451
-#define IPU_INT_DC_FC_1 457
-#define IPU_INT_VSYNC_PRE 462 /* plus the DI */
 /* IPU_INT_STAT_5, 6, 9 and 10 drive the error line, and the rest the other. */
 #define IPU_INT_ERROR_WORDS (1 << 4 | 1 << 5 | 1 << 8 | 1 << 9)
 
 /* The image DMA controller. */
+#define IPU_CHANNELS 64
 REG32(IDMAC_CH_EN, 0x004)
+REG32(IDMAC_SUB_ADDR, 0x02c) /* a byte for each channel that has one */
 REG32(IDMAC_CH_BUSY, 0x100)
 #define IPU_IDMAC_WORDS (0x108 / 4)
 
@@ -109,54 +99,6 @@ REG32(SMFC_MAP, 0x0)
 #define SMFC_MAP_BITS 3
 #define SMFC_MAP_CSI_SHIFT 2
 #define IPU_SMFC_WORDS 3
-
-/* A display interface. Each counter, from 1 on, has 16 bits of DI_STP_REP. */
-REG32(DI_STP_REP, 0x148)
-#define DI_STP_REP_BITS 12
-#define IPU_DI_WORDS (0x178 / 4)
-
-/* The display controller. Its channel 1 bypasses the DP, and 5 comes from it.
- */
-REG32(DC_WR_CH_CONF_1, 0x1c)
-REG32(DC_WR_CH_CONF_5, 0x5c)
-FIELD(DC_WR_CH_CONF, PROG_DI_ID, 2, 1)
-FIELD(DC_WR_CH_CONF, PROG_CHAN_TYP, 5, 3)
-FIELD(DC_WR_CH_CONF, FIELD_MODE, 9, 1)
-#define IPU_DC_WORDS (0x1cc / 4)
-
-/* The display processor's synchronous flow. */
-REG32(DP_COM_CONF, 0x00)
-FIELD(DP_COM_CONF, FG_EN, 0, 1)
-FIELD(DP_COM_CONF, GWSEL, 1, 1)
-FIELD(DP_COM_CONF, GWAM, 2, 1)
-FIELD(DP_COM_CONF, GWCKE, 3, 1)
-FIELD(DP_COM_CONF, CSC_DEF, 8, 2)
-FIELD(DP_COM_CONF, GAMMA_EN, 12, 1)
-REG32(DP_GRAPH_WIND_CTRL, 0x04)
-FIELD(DP_GRAPH_WIND_CTRL, GWCK, 0, 24)
-FIELD(DP_GRAPH_WIND_CTRL, GWAV, 24, 8)
-REG32(DP_FG_POS, 0x08)
-FIELD(DP_FG_POS, FGYP, 0, 11)
-FIELD(DP_FG_POS, FGXP, 16, 11)
-/* Twelve half-words: a 3 by 3 matrix, then each row's offset and scale. */
-REG32(DP_CSC, 0x44)
-FIELD(DP_CSC, A, 0, 10)
-FIELD(DP_CSC, B, 0, 14)
-FIELD(DP_CSC, S, 14, 2)
-#define IPU_DP_SYNC_WORDS (0x60 / 4)
-#define IPU_DP_WORDS (0x118 / 4)
-
-/* Where the colour space converter is. */
-enum {
-    DP_CSC_NONE,
-    DP_CSC_COMBINED,
-    DP_CSC_BACKGROUND,
-    DP_CSC_FOREGROUND
-};
-
-/* These only hold what is written. */
-#define IPU_DMFC_WORDS (0x38 / 4)
-#define IPU_DC_TEMPLATE_WORDS 512
 
 /* The channel parameter memory: two 160-bit words, each padded to 256 bits. */
 #define IPU_CPMEM_CHANNELS 80

@@ -6,18 +6,16 @@
 #include "stb/ipu.h"
 #include "hw/sysbus.h"
 #include "migration/vmstate.h"
-#include "stb/standard.h"
 #include "stb/trace.h"
+#include "display.h"
+#include "frame.h"
 #include "regs.h"
 
 OBJECT_DECLARE_SIMPLE_TYPE(StbIpu, STB_IPU)
 
 #define IPU_CSIS 2
-#define IPU_DIS 2
 /* The SMFC feeds the IDMAC's channels 0 to 3. */
 #define IPU_SMFC_CHANNELS 4
-/* Pixels in a row. Further ones are dropped. */
-#define IPU_MAX_WIDTH 2048
 #define IPU_PAIR_BYTES 4 /* two pixels in 4:2:2 */
 #define IPU_PREAMBLE_BYTES 3
 
@@ -47,65 +45,6 @@ typedef struct StbIpuCsi {
     uint8_t line[2 * IPU_MAX_WIDTH]; /* from the window's left edge */
 } StbIpuCsi;
 
-#define IPU_COMPONENTS 4 /* red, green, blue, alpha */
-
-/* A frame's parameters, decoded. Addresses and strides are in bytes. */
-typedef struct StbIpuLayout {
-    unsigned format; /* IPU_PFS_ */
-    unsigned width;  /* at most IPU_MAX_WIDTH */
-    unsigned height;
-    unsigned pixel_bytes; /* of RGB or generic data; 0 if not whole bytes */
-    uint32_t base;
-    uint32_t stride;
-    uint32_t chroma_offset[2];
-    uint32_t chroma_stride;
-    bool interlaced;
-    int32_t field_offset; /* of the second field */
-    bool skip_odd_chroma;
-    bool separate_alpha;
-    uint8_t bits[IPU_COMPONENTS];
-    uint8_t offset[IPU_COMPONENTS]; /* from the pixel's top bit */
-} StbIpuLayout;
-
-/* A channel's parameters, as they stood when its frame began. */
-typedef struct StbIpuFrame {
-    uint32_t params[IPU_CPMEM_WORDS];
-    bool buffer; /* EBA1, not EBA0 */
-    bool active;
-    bool failed;         /* no more of it is transferred */
-    uint16_t row;        /* the next one, in the order of transfer */
-    StbIpuLayout layout; /* follows from params and buffer */
-} StbIpuFrame;
-
-/* The channels that feed displays. Each plane is followed by its alpha. */
-typedef enum StbIpuPlane {
-    IPU_PLANE_BACKGROUND,
-    IPU_PLANE_BACKGROUND_ALPHA,
-    IPU_PLANE_FOREGROUND,
-    IPU_PLANE_FOREGROUND_ALPHA,
-    IPU_PLANE_DIRECT, /* it bypasses the DP, and has no alpha */
-    IPU_PLANES,
-} StbIpuPlane;
-
-/* What a display interface sends. All zeroes while it is off. */
-typedef struct StbIpuMode {
-    const StbStandard *standard; /* whose field rate is its frame rate */
-    unsigned width;              /* at most IPU_MAX_WIDTH */
-    unsigned height;
-    bool from_dp;
-} StbIpuMode;
-
-typedef struct StbIpuDisplay {
-    StbIpu *ipu;
-    unsigned index;
-    QEMUTimer timer;   /* the end of the frame */
-    StbIpuMode mode;   /* follows from the registers */
-    uint64_t revision; /* counts what may change the picture, apart from RAM */
-    /* Told of a new mode. Their argument is non-NULL if a snapshot brought it.
-     */
-    NotifierList listeners;
-} StbIpuDisplay;
-
 struct StbIpu {
     SysBusDevice parent;
     MemoryRegion mmio;
@@ -115,19 +54,12 @@ struct StbIpu {
     uint32_t cm[IPU_CM_WORDS];
     uint32_t idmac[IPU_IDMAC_WORDS];
     uint32_t smfc[IPU_SMFC_WORDS];
-    uint32_t di[IPU_DIS][IPU_DI_WORDS];
-    uint32_t dc[IPU_DC_WORDS];
-    uint32_t dmfc[IPU_DMFC_WORDS];
-    uint32_t dp[IPU_DP_WORDS];
-    uint32_t dc_template[IPU_DC_TEMPLATE_WORDS];
     uint32_t cpmem[IPU_CPMEM_CHANNELS][IPU_CPMEM_WORDS];
 
     StbIpuCsi csi[IPU_CSIS];
     StbIpuFrame captures[IPU_SMFC_CHANNELS];
 
-    StbIpuDisplay displays[IPU_DIS];
-    StbIpuFrame planes[IPU_PLANES];
-    uint32_t dp_active[IPU_DP_SYNC_WORDS]; /* dp is their shadow */
+    StbIpuOutput out;
 };
 
 /* One bit of a run of registers. */
@@ -170,23 +102,5 @@ void stb_ipu_smfc_row(StbIpu *s, unsigned csi, const uint8_t *pixels,
 void stb_ipu_smfc_overlong(StbIpu *s, unsigned csi);
 /* Abandons the frames of channels that were disabled. */
 void stb_ipu_smfc_update(StbIpu *s);
-
-/* display.c */
-
-extern const VMStateDescription vmstate_stb_ipu_display;
-
-void stb_ipu_display_init(StbIpu *s, unsigned index);
-/* Starts and stops displays and planes as the registers now say. */
-void stb_ipu_display_update(StbIpu *s);
-
-/* dp.c */
-
-/*
- * A row of a running display as 0xXXRRGGBB, read from guest memory now into
- * room for IPU_MAX_WIDTH pixels. It
- * changes nothing that the guest can see.
- */
-void stb_ipu_display_row(const StbIpuDisplay *display, unsigned y,
-                         uint32_t *pixels);
 
 #endif

@@ -104,7 +104,7 @@ StbPort *stb_tv_encoder_new(DeviceState *ipu, unsigned index)
     StbIpuDisplay *display;
 
     assert(index < IPU_DIS);
-    display = &STB_IPU(ipu)->displays[index];
+    display = &STB_IPU(ipu)->out.displays[index];
     s->display = display;
     s->emitter.ops = &emitter_ops;
     s->emitter.name = "the TV encoder";

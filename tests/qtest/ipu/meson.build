@@ -15,6 +15,7 @@ test('ipu-csi',
 
 qtest_tests += files('ipu-capture-test.c', 'ipu-display-test.c',
                      'ipu-misuse-test.c')
+qtest_scripts += files('triple-buffers.qtest')
 fuzz_targets += {'ipu': [dsp, qtest_lib]}
 
 benchmark('capture',
