@@ -2,6 +2,7 @@
 /* The MAX9526 video decoder: status, interrupts, input choice and power. */
 #include "max9526.h"
 #include "hw/qdev-properties-system.h"
+#include "qemu/error-report.h"
 #include "stb/snapshot.h"
 
 /* The idle input's slicer wants this much sync; the board halves a signal. */
@@ -194,10 +195,24 @@ static void max9526_reset(StbChip *chip)
     max9526_restart(s);
 }
 
+static void max9526_check_clock(const Max9526 *s)
+{
+    const char *error = max9526_clock_error(s);
+
+    if (error) {
+        qemu_log_mask(LOG_GUEST_ERROR,
+                      "max9526: invalid clock mode, so no clock: %s\n", error);
+    }
+}
+
 static void max9526_write_control(Max9526 *s)
 {
+    /* The transfer is not reset: its next byte goes to the next register. */
     if (MAX9526_GET(s, CONTROL, RESET)) {
-        stb_chip_power_on(&s->chip);
+        for (int reg = R_IRQ_MASK0; reg < MAX9526_REGS; reg++) {
+            stb_chip_set(&s->chip, reg, max9526_regs[reg].reset);
+        }
+        max9526_reset(&s->chip);
         return;
     }
     if (MAX9526_GET(s, CONTROL, AUTOD) &&
@@ -231,11 +246,7 @@ static void max9526_written(StbChip *chip, unsigned reg, uint8_t old)
         break;
     case R_OUTPUT:
     case R_PLL:
-        if (max9526_clock_error(s)) {
-            qemu_log_mask(LOG_GUEST_ERROR,
-                          "max9526: invalid clock mode, so no clock: %s\n",
-                          max9526_clock_error(s));
-        }
+        max9526_check_clock(s);
         break;
     default:
         break;
@@ -259,6 +270,8 @@ static void max9526_was_read(StbChip *chip, unsigned reg)
 
     if (reg == R_STATUS0) {
         stb_chip_set(chip, R_STATUS0, s->live);
+        /* For a driver that never sets the mode that its board needs. */
+        max9526_check_clock(s);
     }
     if (reg <= R_STATUS1) {
         s->causes[reg] = 0;
@@ -315,13 +328,25 @@ static bool max9526_realize(StbChip *chip, Error **errp)
         error_setg(errp, "max9526: tap-bits is 8 or 10, not %u", s->tap_bits);
         return false;
     }
+    if (s->clock_hz && s->clock_hz != STB_TICK_HZ &&
+        (s->crystal || s->clock_hz != 2 * STB_TICK_HZ)) {
+        warn_report("max9526: the board's %s of %u Hz is ignored: the chip "
+                    "takes a crystal of 27 MHz, or an oscillator of 27 or "
+                    "54 MHz",
+                    s->crystal ? "crystal" : "oscillator", s->clock_hz);
+        s->clock_hz = 0;
+    } else if (s->crystal) {
+        s->clock_hz = STB_TICK_HZ;
+    }
     s->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, max9526_field, s);
     return true;
 }
 
 static Property max9526_properties[] = {
     DEFINE_PROP_CHR("bt656-tap", Max9526, tap),
-    DEFINE_PROP_UINT8("tap-bits", Max9526, tap_bits, 8), STB_PROPS_END
+    DEFINE_PROP_UINT8("tap-bits", Max9526, tap_bits, 8),
+    DEFINE_PROP_UINT32("clock-frequency", Max9526, clock_hz, 0),
+    DEFINE_PROP_BOOL("crystal", Max9526, crystal, false), STB_PROPS_END
 };
 
 static void max9526_class_init(DeviceClass *dc)

@@ -36,6 +36,8 @@ struct Max9526 {
 
     CharBackend tap;
     uint8_t tap_bits;
+    uint32_t clock_hz; /* at XTAL/OSC; 0 if the board has what each mode needs */
+    bool crystal;      /* and not an oscillator */
     QEMUTimer *timer;
     uint16_t *words; /* scratch for the output */
     uint16_t *raw;
@@ -53,7 +55,7 @@ struct Max9526 {
 
 /* regs.c: the registers, and the settings that they stand for. */
 extern const StbReg max9526_regs[MAX9526_REGS];
-/* Why Table 1 rules out the clock mode, or NULL. */
+/* Why Table 1 or the board's clock rules out the clock mode, or NULL. */
 const char *max9526_clock_error(const Max9526 *s);
 StbDecoderConfig max9526_decoder_config(const Max9526 *s);
 StbControls max9526_controls(const Max9526 *s);

@@ -90,6 +90,22 @@ const StbReg max9526_regs[MAX9526_REGS] = {
                              STB_FIELD(MISC, SSLICE) } },
 };
 
+static const char *max9526_board_clock_error(const Max9526 *s)
+{
+    bool fast = s->clock_hz != STB_TICK_HZ;
+
+    if (s->crystal == MAX9526_GET(s, OUTPUT, XTAL_DIS)) {
+        return s->crystal ? "the board has a crystal, which needs XTAL_DIS = 0"
+                          : "the board has an oscillator, which needs "
+                            "XTAL_DIS = 1";
+    }
+    if (fast != MAX9526_GET(s, OUTPUT, SEL_54MHZ)) {
+        return fast ? "the board's clock is 54 MHz, which needs SEL_54MHZ = 1"
+                    : "the board's clock is 27 MHz, which needs SEL_54MHZ = 0";
+    }
+    return NULL;
+}
+
 const char *max9526_clock_error(const Max9526 *s)
 {
     bool fast = MAX9526_GET(s, OUTPUT, SEL_54MHZ);
@@ -104,7 +120,7 @@ const char *max9526_clock_error(const Max9526 *s)
         MAX9526_GET(s, PLL, LLC_MODE) != LLC_MODE_ASYNC) {
         return "PLLBYP needs async mode (LLC_MODE = 11)";
     }
-    return NULL;
+    return s->clock_hz ? max9526_board_clock_error(s) : NULL;
 }
 
 StbDecoderConfig max9526_decoder_config(const Max9526 *s)
