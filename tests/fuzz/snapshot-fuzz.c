@@ -8,9 +8,15 @@ const int fuzz_short_runs = 30;
 
 void fuzz_case(GRand *rand)
 {
-    g_autoptr(GPtrArray) names = stored_names();
+    g_autoptr(GPtrArray) scenes = stored_scenes();
+    /* Half of the cases go to v1, which has the most devices. */
+    const StoredScene *scene =
+        scenes->pdata[g_rand_boolean(rand)
+                          ? 0
+                          : g_rand_int_range(rand, 0, scenes->len)];
+    const GPtrArray *names = scene->names;
     const char *name = names->pdata[g_rand_int_range(rand, 0, names->len)];
-    g_autoptr(GByteArray) section = stored_read(name);
+    g_autoptr(GByteArray) section = stored_read(scene, name);
     guint from = stored_data_offset(section), to = section->len - STORED_FOOTER;
 
     for (int n = g_rand_int_range(rand, 1, 4); n > 0; n--) {
@@ -20,6 +26,6 @@ void fuzz_case(GRand *rand)
 
         memcpy(section->data + at, (uint8_t *)&value + 4 - size, size);
     }
-    g_free(migrate_try(STORED_BOARD, STORED_OPTIONS,
-                       stored_stream(name, section), STORED_NS));
+    g_free(migrate_try(scene->board, scene->options,
+                       stored_stream(scene, name, section), scene->ns));
 }

@@ -1,36 +1,50 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
- * The states in the folder v1: one section of a migration stream for each of
- * our devices, saved from one box at one moment. Every later release must load
- * them.
+ * The stored states, which every later release must load. Each folder here is
+ * one scene: sections of a migration stream, one for each device, saved from
+ * one box at one moment. docs/snapshots.md describes a scene's script.
  */
 #ifndef STB_STORED_H
 #define STB_STORED_H
 
 #include "migrate.h"
 
-#define STORED_BOARD "all"
-#define STORED_NS (310 * BOX_MS)
-#define STORED_OPTIONS                                                         \
-    "-global migration.send-configuration=off "                                \
-    "-machine suppress-vmdesc=on "                                             \
-    "-device av-source,id=in,bus=max9670-vcr,pattern=bars75,tone=20,"          \
-    "fidelity=analog -device av-monitor,id=tv,bus=max9670-tv"
+typedef struct StoredScene {
+    char *folder;
+    char *board;
+    char *options;
+    bool scripted;    /* v1 is not, as it stops within a transfer */
+    int64_t ns;       /* the moment of saving */
+    GPtrArray *names; /* of the sections' files, in order */
+    GPtrArray *keep;  /* patterns of the names that writing the scene stores */
+    GPtrArray *plain; /* patterns of the names whose bytes can be anything */
+    GPtrArray *setup; /* the script's lines before "save" */
+    GPtrArray *check; /* and after it */
+} StoredScene;
 
-/* The files' names, in order. Caller frees. */
-GPtrArray *stored_names(void);
+/* The scene in a folder. With no script there, it is the scene of v1. */
+StoredScene *stored_scene(const char *folder);
+void stored_scene_free(StoredScene *scene);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(StoredScene, stored_scene_free)
+
+/* All the committed scenes, with v1 first. Caller frees. */
+GPtrArray *stored_scenes(void);
+
+/* Whether one of the patterns, in which * is any text, matches the name. */
+bool stored_matches(const GPtrArray *patterns, const char *name);
 
 /* One file's section. Caller frees. */
-GByteArray *stored_read(const char *name);
+GByteArray *stored_read(const StoredScene *scene, const char *name);
 
 /* Writes a stream of all the sections, one of them replaced, and names it. */
-const char *stored_stream(const char *name, const GByteArray *replacement);
+const char *stored_stream(const StoredScene *scene, const char *name,
+                          const GByteArray *replacement);
 
 /* Where a section's own data starts. Its last 5 bytes are a footer. */
 guint stored_data_offset(const GByteArray *section);
 #define STORED_FOOTER 5
 
-/* Cuts our devices' sections out of a stream, into files in a folder. */
-void stored_split(const char *stream, const char *folder);
+/* Cuts the sections that the scene keeps out of a stream, into its folder. */
+void stored_split(const StoredScene *scene, const char *stream);
 
 #endif
