@@ -15,6 +15,10 @@
 #define SRC_SBMR2 (IMX6_SRC + 0x1c)
 #define SBMR2_INTERNAL_BOOT 0x02000000
 
+/* The ROM's stack lies under its exception vectors, at the top of the OCRAM. */
+#define ROM_STACK 0x0093ffb8
+#define GDB_REGISTER_SP 13
+
 #define SMALLEST_DDR (64 * MiB)
 
 typedef struct BootRom {
@@ -100,6 +104,17 @@ static bool rom_read_header(BootRom *rom, Error **errp)
     return true;
 }
 
+/* barebox runs C before it has a stack of its own. */
+static void rom_jump(const BootRom *rom)
+{
+    uint8_t stack[sizeof(uint32_t)];
+
+    stl_le_p(stack, ROM_STACK);
+    CPU_CLASS(object_get_class(OBJECT(rom->cpu)))
+        ->gdb_write_register(rom->cpu, stack, GDB_REGISTER_SP);
+    cpu_set_pc(rom->cpu, rom->image.entry);
+}
+
 static bool rom_boot(BootRom *rom, Error **errp)
 {
     const StbBootImage *image = &rom->image;
@@ -119,7 +134,7 @@ static bool rom_boot(BootRom *rom, Error **errp)
         rom_apply(&image->steps[i]);
     }
     cpu_physical_memory_write(image->start, program, image->size);
-    cpu_set_pc(rom->cpu, image->entry);
+    rom_jump(rom);
     return true;
 }
 

@@ -36,6 +36,9 @@ static void assert_started(QTestState *qts, const char *program)
     char found[4];
 
     assert_contains(registers, "R15=17800000");
+    /* The top of the stack in the manual's map of the on-chip RAM. */
+    assert_contains(registers, "R13=0093ffb8");
+    assert_contains(registers, "svc32");
     qtest_memread(qts, ENTRY, found, sizeof(found));
     g_assert_cmpmem(found, sizeof(found), program, sizeof(found));
     g_assert_cmphex(qtest_readl(qts, PAD), ==, 0xc3);
