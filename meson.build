@@ -34,6 +34,7 @@ plugin_sources = [] # runs inside QEMU
 board_files = []    # compiled device trees
 
 subdir('hw')
+subdir('hw/host')
 subdir('boards')
 
 dsp = declare_dependency(

@@ -1,0 +1,142 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/*
+ * Virtio transports on which a request to a disk or a shared folder takes no
+ * virtual time. Otherwise the guest would idle while the host works, and under
+ * -icount its clock would leap ahead by a different amount in every run.
+ */
+#include "stb/virtio.h"
+#include <libfdt.h>
+#include "block/aio.h"
+#include "block/block.h"
+#include "exec/address-spaces.h"
+#include "hw/9pfs/virtio-9p.h"
+#include "hw/or-irq.h"
+#include "hw/sysbus.h"
+#include "qemu/error-report.h"
+#include "qemu/main-loop.h"
+#include "standard-headers/linux/virtio_mmio.h"
+
+#define TRANSPORTS 8
+/* A reserved part of the address map. */
+#define TRANSPORT_BASE 0x03000000
+#define TRANSPORT_SIZE 0x200
+/* They share the line of the JTAG controller, which no driver asks for. */
+#define TRANSPORT_SPI 104
+#define LEVEL_HIGH 4
+
+typedef struct Transport {
+    DeviceState *proxy;
+    MemoryRegion doorbell; /* in front of the proxy's QueueNotify */
+} Transport;
+
+static hwaddr transport_address(int index)
+{
+    return TRANSPORT_BASE + (hwaddr)index * TRANSPORT_SIZE;
+}
+
+static void transport_finish_requests(const Transport *transport)
+{
+    BusState *bus = QLIST_FIRST(&transport->proxy->child_bus);
+    BusChild *plugged = QTAILQ_FIRST(&bus->children);
+    Object *device = plugged ? OBJECT(plugged->child) : NULL;
+
+    if (object_dynamic_cast(device, TYPE_VIRTIO_9P)) {
+        while (!QLIST_EMPTY(&VIRTIO_9P(device)->state.active_list)) {
+            aio_poll(qemu_get_aio_context(), true);
+        }
+    } else if (object_dynamic_cast(device, "virtio-blk-device")) {
+        bdrv_drain_all();
+    }
+}
+
+static uint64_t doorbell_read(void *opaque, hwaddr offset, unsigned size)
+{
+    qemu_log_mask(LOG_GUEST_ERROR, "virtio: QueueNotify is write-only\n");
+    return 0;
+}
+
+static void doorbell_write(void *opaque, hwaddr offset, uint64_t value,
+                           unsigned size)
+{
+    static bool ringing;
+    const Transport *transport = opaque;
+
+    /* A request cannot wait for itself. */
+    if (ringing || qemu_in_coroutine()) {
+        qemu_log_mask(LOG_GUEST_ERROR, "virtio: DMA aimed at QueueNotify\n");
+        return;
+    }
+    ringing = true;
+    memory_region_dispatch_write(
+        sysbus_mmio_get_region(SYS_BUS_DEVICE(transport->proxy), 0),
+        VIRTIO_MMIO_QUEUE_NOTIFY, value, MO_32, MEMTXATTRS_UNSPECIFIED);
+    transport_finish_requests(transport);
+    ringing = false;
+}
+
+static const MemoryRegionOps doorbell_ops = {
+    .read = doorbell_read,
+    .write = doorbell_write,
+    .endianness = DEVICE_NATIVE_ENDIAN,
+    .valid = { .min_access_size = 4, .max_access_size = 4 },
+};
+
+static void transport_add(Object *machine, int index, qemu_irq irq)
+{
+    Transport *transport = g_new0(Transport, 1);
+    DeviceState *proxy = transport->proxy = qdev_new("virtio-mmio");
+
+    /* With it, the main loop would take the request at a time of its own. */
+    qdev_prop_set_bit(proxy, "ioeventfd", false);
+    sysbus_realize_and_unref(SYS_BUS_DEVICE(proxy), &error_fatal);
+    sysbus_mmio_map(SYS_BUS_DEVICE(proxy), 0, transport_address(index));
+    sysbus_connect_irq(SYS_BUS_DEVICE(proxy), 0, irq);
+    memory_region_init_io(&transport->doorbell, machine, &doorbell_ops,
+                          transport, "virtio-doorbell", sizeof(uint32_t));
+    memory_region_add_subregion_overlap(get_system_memory(),
+                                        transport_address(index) +
+                                            VIRTIO_MMIO_QUEUE_NOTIFY,
+                                        &transport->doorbell, 1);
+}
+
+void stb_virtio_add(Object *machine, DeviceState *gic)
+{
+    DeviceState *any = qdev_new(TYPE_OR_IRQ);
+
+    qdev_prop_set_uint16(any, "num-lines", TRANSPORTS);
+    qdev_realize_and_unref(any, NULL, &error_fatal);
+    qdev_connect_gpio_out(any, 0, qdev_get_gpio_in(gic, TRANSPORT_SPI));
+    for (int i = 0; i < TRANSPORTS; i++) {
+        transport_add(machine, i, qdev_get_gpio_in(any, i));
+    }
+}
+
+static bool transport_describe(void *fdt, hwaddr address)
+{
+    g_autofree char *name = g_strdup_printf("virtio@%" HWADDR_PRIx, address);
+    const fdt32_t irq[] = { 0, cpu_to_fdt32(TRANSPORT_SPI),
+                            cpu_to_fdt32(LEVEL_HIGH) };
+    /* In NXP's trees the root has no interrupt parent, and only /soc has. */
+    int soc = fdt_path_offset(fdt, "/soc");
+    int parent = MAX(soc, 0);
+    int node = fdt_add_subnode(fdt, parent, name);
+
+    return node >= 0 &&
+           !fdt_setprop_string(fdt, node, "compatible", "virtio,mmio") &&
+           !fdt_setprop(fdt, node, "interrupts", irq, sizeof(irq)) &&
+           !fdt_appendprop_addrrange(fdt, parent, node, "reg", address,
+                                     TRANSPORT_SIZE);
+}
+
+void stb_virtio_describe(void *fdt)
+{
+    /* Backwards, as a new node goes in front of the others. */
+    for (int i = TRANSPORTS; i-- > 0;) {
+        if (!transport_describe(fdt, transport_address(i))) {
+            error_report("virtio=on: the device tree cannot take a node for "
+                         "%" HWADDR_PRIx "h",
+                         transport_address(i));
+            exit(1);
+        }
+    }
+}
