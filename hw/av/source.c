@@ -28,6 +28,9 @@ typedef enum Knob {
     KNOBS,
 } Knob;
 
+/* The wide-screen signal follows the shape of each of the file's pictures. */
+#define WSS_AUTO STB_WSS_COUNT
+
 /* What a source must be for a knob to leave its initial value. */
 #define NEEDS_ANALOG 1
 #define NEEDS_ENCODER 2
@@ -74,6 +77,7 @@ struct AvSource {
     QEMUTimer *timer;
 
     int32_t values[KNOBS];
+    uint8_t wss;          /* an StbWss, or WSS_AUTO */
     int64_t first_sample; /* of its sound, on the virtual clock */
     int64_t watch_tick;
     bool ended;
@@ -104,9 +108,18 @@ static void source_audio(StbEmitter *emitter, int64_t sample, size_t count,
     stb_programme_sound(s->programme, sample - s->first_sample, count, out);
 }
 
+static StbWss source_wss(StbEmitter *emitter, int64_t field)
+{
+    AvSource *s = container_of(emitter, AvSource, emitter);
+
+    return s->wss == WSS_AUTO ? stb_programme_shape(s->programme, field)
+                              : s->wss;
+}
+
 static const StbEmitterOps source_picture_ops = {
     .picture = source_picture,
     .audio = source_audio,
+    .wss = source_wss,
 };
 
 static const StbEmitterOps source_sample_ops = {
@@ -260,6 +273,55 @@ static void source_set_knob(Object *obj, Visitor *v, const char *name,
     stb_net_update();
 }
 
+static const char *source_wss_name(int wss)
+{
+    return wss == WSS_AUTO ? "auto" : stb_wss_names[wss];
+}
+
+static bool source_check_wss(const AvSource *s, int wss, Error **errp)
+{
+    if (wss == STB_WSS_OFF || !s->facts) {
+        return true;
+    }
+    if (s->facts->has_samples) {
+        error_setg(errp, "wss cannot change the recorded waveform of '%s'",
+                   s->options.file);
+    } else if (s->facts->standard->raster != &stb_raster_625) {
+        error_setg(errp, "wss needs 625 lines, and the standard is %s",
+                   s->facts->standard->name);
+    } else {
+        return true;
+    }
+    return false;
+}
+
+static char *source_get_wss(Object *obj, Error **errp)
+{
+    return g_strdup(source_wss_name(AV_SOURCE(obj)->wss));
+}
+
+static void source_set_wss(Object *obj, const char *value, Error **errp)
+{
+    AvSource *s = AV_SOURCE(obj);
+    g_autoptr(GString) names = g_string_new("");
+    int wss = 0;
+
+    while (wss <= WSS_AUTO && g_ascii_strcasecmp(value, source_wss_name(wss))) {
+        g_string_append_printf(names, "%s%s", wss ? ", " : "",
+                               source_wss_name(wss));
+        wss++;
+    }
+    if (wss > WSS_AUTO) {
+        error_setg(errp, "unknown wss '%s'; the values are %s", value,
+                   names->str);
+    } else if (source_check_wss(s, wss, errp)) {
+        s->wss = wss;
+        if (s->programme) {
+            stb_net_update();
+        }
+    }
+}
+
 static int source_pre_save(void *opaque)
 {
     AvSource *s = opaque;
@@ -270,6 +332,12 @@ static int source_pre_save(void *opaque)
                      error->message);
         return -EINVAL;
     }
+    return 0;
+}
+
+static int source_pre_load(void *opaque)
+{
+    AV_SOURCE(opaque)->wss = STB_WSS_OFF;
     return 0;
 }
 
@@ -295,6 +363,10 @@ static int source_post_load(void *opaque, int version)
             return -EINVAL;
         }
     }
+    if (s->wss > WSS_AUTO || !source_check_wss(s, s->wss, NULL)) {
+        s->wss = STB_WSS_OFF;
+        return stb_snapshot_refuse(name, "its wss is impossible");
+    }
     if (!stb_tick_possible(s->emitter.timebase.tick) ||
         !stb_tick_possible(s->emitter.timebase.position) ||
         !stb_tick_possible(s->first_sample) ||
@@ -306,11 +378,29 @@ static int source_post_load(void *opaque, int version)
     return 0;
 }
 
+static bool source_sends_wss(void *opaque)
+{
+    return AV_SOURCE(opaque)->wss != STB_WSS_OFF;
+}
+
+static const VMStateDescription vmstate_source_wss = {
+    .name = TYPE_AV_SOURCE "/wss",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = source_sends_wss,
+    .fields =
+        (VMStateField[]){
+            VMSTATE_UINT8(wss, AvSource),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
 static const VMStateDescription vmstate_source = {
     .name = TYPE_AV_SOURCE,
     .version_id = 1,
     .minimum_version_id = 1,
     .pre_save = source_pre_save,
+    .pre_load = source_pre_load,
     .post_load = source_post_load,
     .fields =
         (VMStateField[]){
@@ -324,6 +414,7 @@ static const VMStateDescription vmstate_source = {
             VMSTATE_BOOL(ended, AvSource),
             VMSTATE_END_OF_LIST(),
         },
+    .subsections = (const VMStateDescription *[]){ &vmstate_source_wss, NULL },
 };
 
 /* The checks that need to know what it plays. */
@@ -347,7 +438,7 @@ static bool source_check(AvSource *s, Error **errp)
             return false;
         }
     }
-    return true;
+    return source_check_wss(s, s->wss, errp);
 }
 
 static void source_realize(DeviceState *dev, Error **errp)
@@ -432,6 +523,9 @@ static void source_class_init(ObjectClass *oc, void *data)
                                   (void *)info);
         object_class_property_set_description(oc, info->name, info->help);
     }
+    object_class_property_add_str(oc, "wss", source_get_wss, source_set_wss);
+    object_class_property_set_description(
+        oc, "wss", "the wide-screen signal: off, auto, 4:3, 16:9 and others");
 }
 
 static const TypeInfo source_types[] = { {

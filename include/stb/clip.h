@@ -5,6 +5,7 @@
 
 #include "stb/media-file.h"
 #include "stb/picture.h"
+#include "stb/wss.h"
 
 #define STB_CLIP_MAX_SIDE 8192
 
@@ -30,5 +31,9 @@ int64_t stb_clip_origin_us(const StbClip *clip);
  */
 const StbPicture *stb_clip_picture(StbClip *clip, int64_t field,
                                    GError **error);
+
+/* The wide-screen signal that describes that frame. It fails in the same way.
+ */
+StbWss stb_clip_shape(StbClip *clip, int64_t field, GError **error);
 
 #endif

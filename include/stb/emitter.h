@@ -39,6 +39,8 @@ typedef struct StbEmitterOps {
     /* Optional: count pairs of left and right samples. */
     void (*audio)(StbEmitter *emitter, int64_t sample, size_t count,
                   int32_t *out);
+    /* Optional: the wide-screen signal that goes with a field's picture. */
+    StbWss (*wss)(StbEmitter *emitter, int64_t field);
 } StbEmitterOps;
 
 /* Its owner embeds it, and calls stb_net_update() after changing a fact. */
@@ -62,5 +64,8 @@ void stb_emitter_release(StbEmitter *emitter);
 void stb_emitter_waveform(StbEmitter *emitter, int32_t luma_gain,
                           int32_t chroma_gain, int64_t tick, size_t count,
                           int16_t *out);
+
+/* What the last whole line 23 before a tick says, at either fidelity. */
+StbWss stb_emitter_wss(StbEmitter *emitter, int64_t tick);
 
 #endif

@@ -4,6 +4,7 @@
 #define STB_ENCODER_H
 
 #include "stb/picture.h"
+#include "stb/wss.h"
 
 typedef struct StbEncoderParams {
     const StbStandard *standard;
@@ -16,6 +17,8 @@ typedef struct StbEncoderParams {
     bool copy_protection;
     /* The frame that holds a field, until the next call; NULL for black. */
     const StbPicture *(*picture)(void *opaque, int64_t field);
+    /* Optional: what line 23 of a field says. */
+    StbWss (*wss)(void *opaque, int64_t field);
     void *opaque;
 } StbEncoderParams;
 

@@ -5,6 +5,7 @@
 
 #include "stb/media-file.h"
 #include "stb/picture.h"
+#include "stb/wss.h"
 
 /* As the user gave them, under the names of av-source's properties. */
 typedef struct StbProgrammeOptions {
@@ -44,6 +45,9 @@ void stb_programme_samples(StbProgramme *programme, int32_t luma_gain,
                            int16_t *out);
 void stb_programme_sound(StbProgramme *programme, int64_t position,
                          size_t count, int32_t *out);
+
+/* The wide-screen signal that describes a field's picture. */
+StbWss stb_programme_shape(StbProgramme *programme, int64_t field);
 
 /* Looks at the files, and returns why it can play no more, or NULL. */
 const char *stb_programme_failure(StbProgramme *programme);

@@ -206,6 +206,13 @@ const StbPicture *stb_clip_picture(StbClip *clip, int64_t field, GError **error)
     return clip->fitted[slot].picture;
 }
 
+StbWss stb_clip_shape(StbClip *clip, int64_t field, GError **error)
+{
+    const Shot *shot = clip_find(clip, clip_moment(clip, field), error);
+
+    return shot ? stb_fit_shape(shot->frame, clip->aspect) : STB_WSS_OFF;
+}
+
 static const StbStandard *suitable_standard(int height, AVRational rate)
 {
     double multiple = av_q2d(rate) / 30;

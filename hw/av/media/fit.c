@@ -59,6 +59,30 @@ static int side(int64_t value, int max)
     return CLAMP((value + 2) / 4 * 4, 4, max);
 }
 
+static bool is_television_size(int width, int height)
+{
+    return (width == 720 || width == 704) &&
+           (height == 576 || height == 480 || height == 486);
+}
+
+/* The limits between the shapes are those of ETSI EN 300 294. */
+StbWss stb_fit_shape(const AVFrame *frame, AVRational aspect)
+{
+    int64_t percent = 100LL * frame->width / frame->height;
+
+    if (aspect.num > 0 && aspect.den > 0) {
+        percent = av_rescale(100LL * frame->width, aspect.num,
+                             (int64_t)frame->height * aspect.den);
+    }
+    if (is_television_size(frame->width, frame->height)) {
+        return percent > 166 ? STB_WSS_16_9 : STB_WSS_4_3;
+    }
+    return percent > 190   ? STB_WSS_WIDER_LETTERBOX
+           : percent > 166 ? STB_WSS_16_9_LETTERBOX
+           : percent > 146 ? STB_WSS_14_9_LETTERBOX
+                           : STB_WSS_4_3;
+}
+
 /* Television sizes fill the screen. Others keep their shape on a 4:3 one. */
 static void fitter_place(StbFitter *fitter)
 {
@@ -73,8 +97,7 @@ static void fitter_place(StbFitter *fitter)
         wide *= in->aspect.num;
         tall *= in->aspect.den;
     }
-    if ((in->width == 720 || in->width == 704) &&
-        (in->height == 576 || in->height == 480 || in->height == 486)) {
+    if (is_television_size(in->width, in->height)) {
         box.width = in->width;
         if (in->height == 486) {
             fitter->skip_rows = 4;

@@ -5,6 +5,7 @@
 
 #include <libavutil/frame.h>
 #include "stb/picture.h"
+#include "stb/wss.h"
 
 typedef struct StbFitter StbFitter;
 
@@ -17,5 +18,8 @@ void stb_fitter_free(StbFitter *fitter);
  */
 bool stb_fitter_fit(StbFitter *fitter, const AVFrame *frame, AVRational aspect,
                     bool interlaced, StbPicture *picture);
+
+/* The wide-screen signal that describes the fitted frame. */
+StbWss stb_fit_shape(const AVFrame *frame, AVRational aspect);
 
 #endif

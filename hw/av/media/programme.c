@@ -222,6 +222,12 @@ const StbPicture *stb_programme_picture(StbProgramme *p, int64_t field)
                    : programme_draw(p, field);
 }
 
+StbWss stb_programme_shape(StbProgramme *p, int64_t field)
+{
+    return p->clip && !p->failure ? stb_clip_shape(p->clip, field, &p->failure)
+                                  : STB_WSS_4_3;
+}
+
 void stb_programme_samples(StbProgramme *p, int32_t luma_gain,
                            int32_t chroma_gain, int64_t position, size_t count,
                            int16_t *out)

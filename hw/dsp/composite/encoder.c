@@ -160,6 +160,21 @@ static void draw_burst(StbEncoder *e, const StbStandard *standard, StbSpan span)
     draw(e, e->u, span, -stb_round_div(peak_uv * CHROMA_VOLT, MILLION));
 }
 
+static void draw_wss(StbEncoder *e, StbWss wss)
+{
+    for (int i = 0, from = 0; i < STB_WSS_ELEMENTS; i++) {
+        if (!stb_wss_element(wss, i)) {
+            from = i + 1;
+        } else if (!stb_wss_element(wss, i + 1)) {
+            draw(e, e->luma,
+                 (StbSpan){ STB_WSS_START_NS + from * STB_WSS_ELEMENT_NS,
+                            STB_WSS_START_NS + (i + 1) * STB_WSS_ELEMENT_NS,
+                            STB_WSS_ELEMENT_NS },
+                 (int64_t)STB_WSS_LEVEL_UV * STB_VOLT / MILLION);
+        }
+    }
+}
+
 /* Draws luma, U and V. */
 static void draw_line(StbEncoder *e, const StbEncoderParams *params,
                       const StbLinePlan *plan)
@@ -173,6 +188,11 @@ static void draw_line(StbEncoder *e, const StbEncoderParams *params,
         draw(e, e->luma, plan->pulses[i].span,
              stb_round_div((int64_t)plan->pulses[i].level_uv * STB_VOLT,
                            MILLION));
+    }
+    /* Line 23 has the top row, but only in its second half. */
+    if (params->wss && params->standard->raster == &stb_raster_625 &&
+        plan->row == 0) {
+        draw_wss(e, params->wss(params->opaque, plan->field));
     }
     if (plan->active.end) {
         const StbPicture *picture =
