@@ -55,6 +55,12 @@ void stb_wire_mix(StbWire *wire, const StbWire *from, int32_t gain)
 {
     int64_t offset = wire->offset_mv + apply_gain(from->offset_mv, gain);
 
+    if (from->count && gain) {
+        int64_t limit = MAX(ABS(apply_gain(from->limit, gain)), 1);
+        bool limited = from->limit && (wire->limit || !wire->count);
+
+        wire->limit = limited ? MIN(wire->limit + limit, INT32_MAX) : 0;
+    }
     wire->offset_mv = CLAMP(offset, -MAX_OFFSET_MV, MAX_OFFSET_MV);
     for (int i = 0; i < from->count; i++) {
         const StbTerm *term = &from->terms[i];
@@ -163,5 +169,8 @@ void stb_wire_audio(const StbWire *wire, int64_t sample, size_t count,
                 out[done + k] += apply_gain(pairs[k][channel], term->gain);
             }
         }
+    }
+    for (size_t i = 0; wire->limit && i < count; i++) {
+        out[i] = CLAMP(out[i], -wire->limit, wire->limit);
     }
 }

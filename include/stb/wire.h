@@ -28,13 +28,17 @@ typedef struct StbTerm {
 typedef struct StbWire {
     int count;
     int offset_mv; /* of black, which only inputs with no clamp notice */
+    int64_t limit; /* the peak at which a limiter cuts its sound; 0 is none */
     StbTerm terms[STB_WIRE_TERMS];
 } StbWire;
 
 /* Gains saturate, and terms past STB_WIRE_TERMS are dropped. */
 void stb_wire_add(StbWire *wire, StbEmitter *emitter, StbPart part,
                   int32_t gain);
-/* Adds all of another wire to it. */
+/*
+ * Adds all of another wire to it. A sum of limited sounds is cut only at the
+ * sum of their limits.
+ */
 void stb_wire_mix(StbWire *wire, const StbWire *from, int32_t gain);
 
 /* The first term of this part, or NULL. */
@@ -50,7 +54,7 @@ StbSyncPulses stb_wire_sync(const StbWire *wire, int64_t tick);
 void stb_wire_waveform(const StbWire *wire, int64_t tick, size_t count,
                        int16_t *out);
 
-/* The wire's sound from a sample on, not yet clipped to full scale. */
+/* The wire's sound from a sample on, which can be beyond full scale. */
 void stb_wire_audio(const StbWire *wire, int64_t sample, size_t count,
                     int32_t *out);
 
