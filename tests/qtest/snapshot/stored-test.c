@@ -102,7 +102,7 @@ static void act(QTestState *qts, const char *line)
 {
     g_auto(GStrv) words = g_strsplit(line, " ", 4);
     unsigned count = g_strv_length(words) - 1;
-    uint64_t numbers[3];
+    uint64_t numbers[3] = { 0 };
 
     g_test_message("%s", line);
     for (unsigned i = 0; i < count; i++) {

@@ -45,13 +45,12 @@ static GPtrArray *stored_list(const char *folder)
 static bool stored_take_fact(StoredScene *scene, const char *word,
                              const char *rest)
 {
-    g_autofree char *old = NULL;
-
     if (g_str_equal(word, "board")) {
-        old = scene->board;
+        g_free(scene->board);
         scene->board = g_strdup(rest);
     } else if (g_str_equal(word, "options")) {
-        old = scene->options;
+        g_autofree char *old = scene->options;
+
         scene->options = g_strconcat(old, " ", rest, NULL);
     } else if (g_str_equal(word, "keep")) {
         g_ptr_array_add(scene->keep, g_strdup(rest));
