@@ -7,7 +7,7 @@ static void chip_store(StbChip *chip, const StbTrace *trace, unsigned address,
 {
     const StbReg *reg = &chip->info->regs[address];
 
-    if (trace->enabled) {
+    if (trace->enabled && reg->name) {
         g_autoptr(GString) fields = g_string_new("");
 
         stb_reg_describe_change(fields, reg, chip->regs[address], value);
@@ -19,6 +19,11 @@ static void chip_store(StbChip *chip, const StbTrace *trace, unsigned address,
 
 void stb_chip_set(StbChip *chip, unsigned reg, uint8_t value)
 {
+    if (reg >= chip->info->reg_count) {
+        stb_chip_refuse(chip->info,
+                        "stb_chip_set(): register %02Xh is beyond .reg_count",
+                        reg);
+    }
     if (chip->regs[reg] != value) {
         chip_store(chip, &chip->traces->status, reg, value);
     }

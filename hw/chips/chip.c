@@ -2,9 +2,10 @@
 /* A chip as a QEMU device: its type, properties, ports and snapshot. */
 #include "internal.h"
 #include "stb/connector.h"
+#include "stb/plugin.h"
 #include "stb/snapshot.h"
 
-static GSList *chip_infos;
+static GSList *chip_types_given; /* of ChipType */
 
 static const char *const *chip_faults(const StbChip *chip)
 {
@@ -90,6 +91,11 @@ const VMStateDescription vmstate_stb_chip = {
         },
 };
 
+static int chip_plain_post_load(void *opaque, int version)
+{
+    return chip_post_load(opaque, version) ?: stb_chip_loaded(opaque);
+}
+
 static void chip_reset(DeviceState *dev)
 {
     stb_chip_power_on(STB_CHIP(dev));
@@ -157,6 +163,20 @@ static void chip_add_connectors(StbChip *chip)
     }
 }
 
+/* QEMU takes a failure with no error for success, so there must be one. */
+static bool chip_run_realize(StbChip *chip, Error **errp)
+{
+    const StbChipInfo *info = chip->info;
+    Error *error = NULL;
+
+    if (info->realize && !info->realize(chip, &error) && !error) {
+        error_setg(&error, "chip '%s': .realize failed, and set no error",
+                   info->name);
+    }
+    error_propagate(errp, error);
+    return !error;
+}
+
 static void chip_realize(DeviceState *dev, Error **errp)
 {
     StbChip *chip = STB_CHIP(dev);
@@ -164,7 +184,8 @@ static void chip_realize(DeviceState *dev, Error **errp)
     qemu_irq irq = NULL;
 
     if (!chip->parent_obj.address) {
-        i2c_slave_set_address(&chip->parent_obj, info->default_address);
+        i2c_slave_set_address(&chip->parent_obj,
+                              info->default_address ?: info->first_address);
     }
     if (!chip_check_address(chip, errp)) {
         return;
@@ -175,7 +196,7 @@ static void chip_realize(DeviceState *dev, Error **errp)
             return;
         }
     }
-    if (info->realize && !info->realize(chip, errp)) {
+    if (!chip_run_realize(chip, errp)) {
         return;
     }
     stb_net_add(&chip->node, &chip_node_ops, info->ports, info->port_count);
@@ -259,6 +280,7 @@ static void chip_base_class_init(ObjectClass *oc, void *data)
 typedef struct ChipType {
     const StbChipInfo *info;
     StbChipTraces traces;
+    VMStateDescription vmsd;
 } ChipType;
 
 static void chip_class_init(ObjectClass *oc, void *data)
@@ -269,42 +291,73 @@ static void chip_class_init(ObjectClass *oc, void *data)
     STB_CHIP_CLASS(oc)->info = type->info;
     STB_CHIP_CLASS(oc)->traces = &type->traces;
     dc->desc = type->info->desc;
-    dc->vmsd = type->info->vmsd;
+    dc->vmsd = &type->vmsd;
     if (type->info->class_init) {
         type->info->class_init(dc);
     }
 }
 
+/* It waits for QEMU's own types, as QOM aborts when two have one name. */
+static void chip_add_types(void)
+{
+    for (GSList *link = chip_types_given; link; link = link->next) {
+        ChipType *type = link->data;
+        const StbChipInfo *info = type->info;
+
+        if (object_class_by_name(info->name)) {
+            stb_chip_refuse(info, ".name is taken by another device or type");
+        }
+        /* QOM copies what it needs. */
+        type_register_static(&(TypeInfo){
+            .name = info->name,
+            .parent = TYPE_STB_CHIP,
+            .instance_size = info->instance_size,
+            .class_init = chip_class_init,
+            .class_data = type,
+        });
+    }
+}
+
 void stb_chip_register(const StbChipInfo *info)
 {
-    ChipType *type = g_new0(ChipType, 1);
+    const StbChipInfo *other;
+    ChipType *type;
 
-    assert(info->reg_count <= STB_MAX_REGS);
+    stb_chip_check(info);
+    other = stb_chip_find(info->compatible);
+    if (other) {
+        stb_chip_refuse(info, ".compatible \"%s\" is also that of chip '%s'",
+                        info->compatible, other->name);
+    }
+    type = g_new0(ChipType, 1);
     type->info = info;
+    if (info->vmsd) {
+        type->vmsd = *info->vmsd;
+        type->vmsd.name = info->vmsd->name ?: info->name;
+    } else {
+        type->vmsd = vmstate_stb_chip;
+        type->vmsd.name = info->name;
+        type->vmsd.post_load = chip_plain_post_load;
+    }
     stb_trace_register(&type->traces.read, info->name, "read");
     stb_trace_register(&type->traces.write, info->name, "write");
     stb_trace_register(&type->traces.status, info->name, "status");
     stb_trace_register(&type->traces.irq, info->name, "irq");
     stb_trace_register(&type->traces.route, info->name, "route");
     stb_trace_register(&type->traces.lock, info->name, "lock");
-    /* QOM copies what it needs. */
-    type_register_static(&(TypeInfo){
-        .name = info->name,
-        .parent = TYPE_STB_CHIP,
-        .instance_size = info->instance_size,
-        .class_init = chip_class_init,
-        .class_data = type,
-    });
-    chip_infos = g_slist_prepend(chip_infos, (gpointer)info);
+    if (!chip_types_given) {
+        stb_after_all_types(chip_add_types);
+    }
+    chip_types_given = g_slist_append(chip_types_given, type);
 }
 
 const StbChipInfo *stb_chip_find(const char *compatible)
 {
-    for (GSList *link = chip_infos; link; link = link->next) {
-        const StbChipInfo *info = link->data;
+    for (GSList *link = chip_types_given; link; link = link->next) {
+        const ChipType *type = link->data;
 
-        if (!strcmp(info->compatible, compatible)) {
-            return info;
+        if (!strcmp(type->info->compatible, compatible)) {
+            return type->info;
         }
     }
     return NULL;

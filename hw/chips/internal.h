@@ -5,6 +5,9 @@
 
 #include "stb/chip.h"
 
+/* Refuses a chip whose tables have a mistake. */
+void stb_chip_check(const StbChipInfo *info);
+
 void stb_chip_bus_class_init(I2CSlaveClass *sc);
 void stb_chip_try_power_cycle(StbChip *chip);
 

@@ -38,14 +38,14 @@ enum {
 typedef struct StbChipInfo {
     const char *name;       /* the QOM type, and the prefix of its traces */
     const char *compatible; /* in a board's device tree */
-    const char *desc;
-    size_t instance_size; /* of a struct that starts with an StbChip */
-    const void *variant;  /* for the chip's own use */
+    const char *desc;       /* optional */
+    size_t instance_size;   /* optional: of a struct that starts with StbChip */
+    const void *variant;    /* for the chip's own use */
 
     /* The addresses that the pins can strap, and the one to take if unset. */
     uint8_t first_address;
     uint8_t last_address;
-    uint8_t default_address;
+    uint8_t default_address; /* optional: the first */
 
     /* Past the last register, reads give FFh and writes are dropped. */
     const StbReg *regs;
@@ -61,7 +61,10 @@ typedef struct StbChipInfo {
     StbIrqPin irq_pin;
     const char *const *faults; /* optional; see stb_fault_parse() */
 
-    /* Its first field is VMSTATE_STB_CHIP; post_load calls stb_chip_loaded. */
+    /*
+     * Only for a chip with state beside its registers. The first field is
+     * VMSTATE_STB_CHIP, and post_load calls stb_chip_loaded().
+     */
     const VMStateDescription *vmsd;
 
     /*
@@ -120,8 +123,16 @@ extern const VMStateDescription vmstate_stb_chip;
 #define VMSTATE_STB_CHIP(field, type)                                          \
     VMSTATE_STRUCT(field, type, 0, vmstate_stb_chip, StbChip)
 
-/* Call from a type_init() function. The info is borrowed. */
+/*
+ * Call from a type_init() function. The info is borrowed. A mistake in it stops
+ * QEMU at start, with the names of the chip and of the member.
+ */
 void stb_chip_register(const StbChipInfo *info);
+
+/* Reports a mistake of the chip's author, never of a guest, and exits. */
+G_GNUC_NORETURN void stb_chip_refuse(const StbChipInfo *info,
+                                     const char *format, ...)
+    G_GNUC_PRINTF(2, 3);
 
 /* The chip with this compatible string, or NULL. */
 const StbChipInfo *stb_chip_find(const char *compatible);

@@ -31,6 +31,7 @@ typedef struct StbTap {
 #define STB_PATH_TAPS 4
 typedef struct StbPath {
     int count;
+    bool overfull; /* private: more taps were added than fit */
     StbTap taps[STB_PATH_TAPS];
 } StbPath;
 
@@ -71,6 +72,8 @@ typedef struct StbPlan {
     bool zcd;
     uint8_t setting;
     StbPath watched[STB_SWITCH_CHANNELS];
+
+    const char *mistake; /* private: a call that could not be carried out */
 } StbPlan;
 
 /* The two-bit codes of a SCART's slow switch, as output and as status. */
@@ -129,16 +132,16 @@ typedef struct StbSwitch {
 
 typedef struct StbSwitchInfo {
     /*
-     * The switch supplies class_init, realize, route, sense and interrupting.
-     * A chip with no state of its own leaves out instance_size and vmsd too.
+     * The switch does its own part of each hook, so most chips need none. A
+     * chip with no state of its own leaves out instance_size and vmsd too.
      * Otherwise its struct starts with an StbSwitch, and the last field of its
      * vmsd is VMSTATE_STB_SWITCH.
      */
     StbChipInfo chip;
 
-    /* Fills a zeroed plan from the chip's state, and does nothing else. */
+    /* Optional: fills a zeroed plan from the chip's state, and no more. */
     void (*plan)(const StbSwitch *sw, StbPlan *plan);
-    /* Sets the status bits from the detectors below, whenever one is due. */
+    /* Optional: sets status bits from the detectors, whenever one is due. */
     void (*detect)(StbSwitch *sw);
 } StbSwitchInfo;
 

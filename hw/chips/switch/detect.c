@@ -30,9 +30,39 @@ static int64_t detect_next(int64_t now, int64_t period, int64_t phase)
     return now + period - (now + period - phase) % period;
 }
 
+/* An index that the chip's author gave to a function. */
+static unsigned detect_index(const StbSwitch *sw, const char *function,
+                             const char *what, unsigned index, unsigned count)
+{
+    if (index >= count) {
+        stb_chip_refuse(sw->chip.info, "%s(): there is no %s %u", function,
+                        what, index);
+    }
+    return index;
+}
+
+static const StbPort *detect_port(const StbSwitch *sw, const char *function,
+                                  unsigned port)
+{
+    const StbNode *node = &sw->chip.node;
+
+    return &node->ports[detect_index(sw, function, "port", port,
+                                     node->port_count)];
+}
+
+static const StbWire *detect_wire(const StbSwitch *sw, const char *function,
+                                  StbPad pad)
+{
+    if (!stb_pad_is_wire(sw, pad)) {
+        stb_chip_refuse(sw->chip.info, "%s(): the pad is no video input",
+                        function);
+    }
+    return &stb_pad_port(sw, pad)->in.wires[stb_pad_pin(pad)];
+}
+
 StbSlow stb_switch_slow(const StbSwitch *sw, unsigned port)
 {
-    uint32_t mv = sw->chip.node.ports[port].in.slow_mv;
+    uint32_t mv = detect_port(sw, __func__, port)->in.slow_mv;
 
     if (mv >= SLOW_HIGH_FROM_MV) {
         return STB_SLOW_HIGH;
@@ -42,9 +72,9 @@ StbSlow stb_switch_slow(const StbSwitch *sw, unsigned port)
 
 bool stb_switch_sync(StbSwitch *sw, unsigned detector, StbPad input)
 {
-    StbSyncDetector *sync = &sw->syncs[detector];
-    const StbWire *wire =
-        &stb_pad_port(sw, input)->in.wires[stb_pad_pin(input)];
+    StbSyncDetector *sync = &sw->syncs[detect_index(
+        sw, __func__, "detector", detector, STB_SWITCH_MAX_SYNCS)];
+    const StbWire *wire = detect_wire(sw, __func__, input);
     int64_t now = detect_now();
     StbSyncPulses pulses = stb_wire_sync(wire, stb_ns_to_tick(now));
 
@@ -68,8 +98,9 @@ bool stb_switch_sync(StbSwitch *sw, unsigned detector, StbPad input)
 
 bool stb_switch_load(StbSwitch *sw, unsigned detector, unsigned port)
 {
-    StbLoadDetector *load = &sw->loads[detector];
-    bool connected = sw->chip.node.ports[port].in.load;
+    StbLoadDetector *load = &sw->loads[detect_index(
+        sw, __func__, "detector", detector, STB_SWITCH_MAX_LOADS)];
+    bool connected = detect_port(sw, __func__, port)->in.load;
     int64_t now = detect_now();
 
     if (connected == load->present ||

@@ -23,6 +23,16 @@ static inline StbPad stb_pad_end(const StbSwitch *sw)
     return STB_PAD_AT(sw->chip.node.port_count, 0);
 }
 
+/* Whether the pad is on one of the chip's ports, and carries picture or sound.
+ */
+static inline bool stb_pad_is_wire(const StbSwitch *sw, StbPad pad)
+{
+    return pad && pad < STB_PAD_AT(sw->chip.info->port_count, 0) &&
+           stb_pad_pin(pad) < STB_WIRE_PINS;
+}
+
+/* Refuses a chip whose plan cannot be carried out. */
+void stb_plan_check(const StbSwitch *sw, const StbPlan *plan);
 /* What a path makes of the signals at the inputs. */
 StbWire stb_path_wire(const StbSwitch *sw, const StbPath *path);
 /* Drives the ports from the plan. */

@@ -28,8 +28,11 @@ enum {
 
 void stb_path_add(StbPath *path, StbPad from, int32_t gain)
 {
-    if (from != STB_PAD_MUTE && gain) {
-        assert(path->count < STB_PATH_TAPS);
+    if (from == STB_PAD_MUTE || !gain) {
+        return;
+    }
+    path->overfull |= path->count == STB_PATH_TAPS;
+    if (!path->overfull) {
         path->taps[path->count].pad = from;
         path->taps[path->count++].gain = gain;
     }
@@ -37,6 +40,7 @@ void stb_path_add(StbPath *path, StbPad from, int32_t gain)
 
 void stb_path_mix(StbPath *path, const StbPath *from, int32_t gain)
 {
+    path->overfull |= from->overfull;
     for (int i = 0; i < from->count; i++) {
         const StbTap *tap = &from->taps[i];
         int added = path->count;
@@ -48,8 +52,19 @@ void stb_path_mix(StbPath *path, const StbPath *from, int32_t gain)
     }
 }
 
+/* The pad if a plan has room for it, or else the spare place of mute. */
+static StbPad plan_pad(StbPlan *plan, unsigned pad)
+{
+    if (pad >= STB_PAD_COUNT) {
+        plan->mistake = "it names a port beyond the 16 that a switch can have";
+        return STB_PAD_MUTE;
+    }
+    return pad;
+}
+
 StbPath *stb_plan_enable(StbPlan *plan, StbPad output)
 {
+    output = plan_pad(plan, output);
     plan->outputs[output].drive = STB_DRIVE_ON;
     return &plan->outputs[output].path;
 }
@@ -68,22 +83,29 @@ void stb_plan_slow(StbPlan *plan, unsigned port, StbSlow code)
         [STB_SLOW_MEDIUM] = SLOW_MEDIUM_MV,
         [STB_SLOW_HIGH] = SLOW_HIGH_MV,
     };
-    StbOutput *output = &plan->outputs[STB_PAD(port, SLOW)];
+    StbOutput *output = &plan->outputs[plan_pad(plan, STB_PAD(port, SLOW))];
 
+    if ((unsigned)code > STB_SLOW_HIGH) {
+        plan->mistake = "stb_plan_slow() takes a code from 0 to 3";
+        return;
+    }
     output->drive = code == STB_SLOW_HIGH_Z ? STB_DRIVE_OFF : STB_DRIVE_ON;
     output->level_mv = levels_mv[code];
 }
 
 void stb_plan_fast(StbPlan *plan, unsigned port, bool high, StbPad from)
 {
-    stb_plan_connect(plan, STB_PAD(port, FAST), true, from, STB_UNITY);
-    plan->outputs[STB_PAD(port, FAST)].level_mv = high ? FAST_HIGH_MV : 0;
+    StbPad pad = plan_pad(plan, STB_PAD(port, FAST));
+
+    stb_plan_connect(plan, pad, true, from, STB_UNITY);
+    plan->outputs[pad].level_mv = high ? FAST_HIGH_MV : 0;
 }
 
 void stb_plan_shared_rc(StbPlan *plan, unsigned port, bool pulldown, bool bias)
 {
-    StbOutput *output = &plan->outputs[STB_PAD(port, RC)];
-    StbInput *input = &plan->inputs[STB_PAD(port, RC)];
+    StbPad pad = plan_pad(plan, STB_PAD(port, RC));
+    StbOutput *output = &plan->outputs[pad];
+    StbInput *input = &plan->inputs[pad];
 
     if (pulldown) {
         memset(output, 0, sizeof(*output));
@@ -91,6 +113,42 @@ void stb_plan_shared_rc(StbPlan *plan, unsigned port, bool pulldown, bool bias)
     }
     input->unterminated = output->drive == STB_DRIVE_OFF;
     input->restore = bias ? STB_RESTORE_BIAS : STB_RESTORE_CLAMP;
+}
+
+static void plan_check_path(const StbSwitch *sw, const StbPath *path,
+                            bool carries_wire)
+{
+    const StbChipInfo *info = sw->chip.info;
+
+    if (path->overfull) {
+        stb_chip_refuse(info, ".plan: an output sums more than %d inputs",
+                        STB_PATH_TAPS);
+    }
+    for (int i = 0; i < path->count; i++) {
+        StbPad pad = path->taps[i].pad;
+
+        if (pad >= STB_PAD_AT(info->port_count, 0)) {
+            stb_chip_refuse(info, ".plan: port %u is beyond .port_count",
+                            (pad - 1) / STB_PIN_COUNT);
+        }
+        if (carries_wire && !stb_pad_is_wire(sw, pad)) {
+            stb_chip_refuse(info, ".plan: a slow or fast switch cannot feed "
+                                  "an output of picture or sound");
+        }
+    }
+}
+
+void stb_plan_check(const StbSwitch *sw, const StbPlan *plan)
+{
+    if (plan->mistake) {
+        stb_chip_refuse(sw->chip.info, ".plan: %s", plan->mistake);
+    }
+    for (StbPad pad = 1; pad < stb_pad_end(sw); pad++) {
+        plan_check_path(sw, &plan->outputs[pad].path, stb_pad_is_wire(sw, pad));
+    }
+    for (int i = 0; i < STB_SWITCH_CHANNELS; i++) {
+        plan_check_path(sw, &plan->watched[i], true);
+    }
 }
 
 /* The MISUSE bits for the signal that is at an input. */

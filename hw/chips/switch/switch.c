@@ -17,7 +17,10 @@ static const StbSwitchInfo *switch_info(const StbSwitch *sw)
 static void switch_make_plan(const StbSwitch *sw, StbPlan *plan)
 {
     memset(plan, 0, sizeof(*plan));
-    switch_info(sw)->plan(sw, plan);
+    if (switch_info(sw)->plan) {
+        switch_info(sw)->plan(sw, plan);
+        stb_plan_check(sw, plan);
+    }
 }
 
 static void switch_route(StbChip *chip)
@@ -26,6 +29,9 @@ static void switch_route(StbChip *chip)
 
     switch_make_plan(sw, &sw->plan);
     stb_plan_route(sw);
+    if (switch_info(sw)->chip.route) {
+        switch_info(sw)->chip.route(chip);
+    }
 }
 
 static bool switch_plan_is_stale(const StbSwitch *sw)
@@ -42,7 +48,12 @@ static void switch_sense(StbChip *chip)
     StbSwitch *sw = stb_switch_of(chip);
 
     timer_del(sw->timer);
-    switch_info(sw)->detect(sw);
+    if (switch_info(sw)->detect) {
+        switch_info(sw)->detect(sw);
+    }
+    if (switch_info(sw)->chip.sense) {
+        switch_info(sw)->chip.sense(chip);
+    }
     if (!switch_plan_is_stale(sw)) {
         stb_switch_cross_zero(sw);
     }
@@ -62,7 +73,10 @@ static void switch_timer(void *opaque)
 
 static bool switch_interrupting(StbChip *chip)
 {
-    return stb_switch_of(chip)->causes;
+    StbSwitch *sw = stb_switch_of(chip);
+    const StbChipInfo *given = &switch_info(sw)->chip;
+
+    return sw->causes || (given->interrupting && given->interrupting(chip));
 }
 
 static bool switch_time_possible(int64_t ns)
@@ -159,8 +173,13 @@ static void switch_reset(StbChip *chip)
 
 static bool switch_realize(StbChip *chip, Error **errp)
 {
-    stb_switch_of(chip)->timer =
-        timer_new_ns(QEMU_CLOCK_VIRTUAL, switch_timer, chip);
+    StbSwitch *sw = stb_switch_of(chip);
+    const StbChipInfo *given = &switch_info(sw)->chip;
+
+    if (given->realize && !given->realize(chip, errp)) {
+        return false;
+    }
+    sw->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, switch_timer, chip);
     return true;
 }
 
@@ -172,10 +191,15 @@ static char *switch_get_routes(Object *obj, Error **errp)
 static void switch_class_init(DeviceClass *dc)
 {
     ObjectClass *oc = OBJECT_CLASS(dc);
+    const SwitchType *type =
+        container_of(STB_CHIP_CLASS(dc)->info, const SwitchType, chip);
 
     object_class_property_add_str(oc, "routes", switch_get_routes, NULL);
     object_class_property_set_description(
         oc, "routes", "what reaches each output, and at what gain");
+    if (type->given.chip.class_init) {
+        type->given.chip.class_init(dc);
+    }
 }
 
 void stb_switch_register(const StbSwitchInfo *info)
@@ -183,7 +207,10 @@ void stb_switch_register(const StbSwitchInfo *info)
     SwitchType *type = g_new(SwitchType, 1);
     StbChipInfo *chip = &type->chip;
 
-    assert(info->chip.port_count <= STB_SWITCH_MAX_PORTS);
+    if (info->chip.port_count > STB_SWITCH_MAX_PORTS) {
+        stb_chip_refuse(&info->chip, ".port_count is %u, and the most is %d",
+                        info->chip.port_count, STB_SWITCH_MAX_PORTS);
+    }
     type->given = *info;
     /* Under the chip's own name, no other chip's snapshot can load into it. */
     type->vmsd = info->chip.vmsd ? *info->chip.vmsd : vmstate_stb_switch;
