@@ -6,3 +6,4 @@ subdir('ipu')
 subdir('switch')
 subdir('snapshot')
 subdir('monitor')
+qtest_scripts += own_scripts
