@@ -83,7 +83,4 @@ void stb_monitor_sound(const AvMonitor *s, int channel, int64_t sample,
     const StbWire *wire = &stb_monitor_pins(s)->wires[STB_PIN_LEFT + channel];
 
     stb_wire_audio(monitor_is_on(s) ? wire : &silence, sample, count, out);
-    for (size_t i = 0; i < count; i++) {
-        out[i] = CLAMP(out[i], -STB_AUDIO_FULL_SCALE, STB_AUDIO_FULL_SCALE - 1);
-    }
 }

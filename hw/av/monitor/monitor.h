@@ -61,7 +61,7 @@ StbMonitorInput stb_monitor_input(const AvMonitor *s);
 StbVideoInput stb_monitor_video(const AvMonitor *s);
 /* The same, but nothing while the set is off. */
 StbVideoInput stb_monitor_shown(const AvMonitor *s);
-/* Channel 0 is left. It is clipped to full scale, and silent while off. */
+/* Channel 0 is left. It can be beyond full scale, and is silent while off. */
 void stb_monitor_sound(const AvMonitor *s, int channel, int64_t sample,
                        size_t count, int32_t *out);
 

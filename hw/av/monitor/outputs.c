@@ -37,7 +37,9 @@ static void monitor_emit_sound(AvMonitor *s, size_t count)
     for (int channel = 0; channel < 2; channel++) {
         stb_monitor_sound(s, channel, s->next_sample, count, samples);
         for (size_t i = 0; i < count; i++) {
-            pairs[i][channel] = samples[i] * TO_32_BITS;
+            pairs[i][channel] = CLAMP(samples[i], -STB_AUDIO_FULL_SCALE,
+                                      STB_AUDIO_FULL_SCALE - 1) *
+                                TO_32_BITS;
         }
     }
     s->next_sample += (int64_t)count;
