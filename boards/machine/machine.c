@@ -7,6 +7,7 @@
 #include "qemu/error-report.h"
 #include "qemu/help_option.h"
 #include "qemu/units.h"
+#include "stb/boot.h"
 #include "stb/graft.h"
 
 #define TYPE_STB_MACHINE MACHINE_TYPE_NAME("stb-imx6")
@@ -24,7 +25,7 @@ struct StbMachine {
 
     char *board_name;
     char *pcap_path;
-    uint8_t sd_slot; /* 1 is uSDHC1 */
+    StbBootOptions media;
     bool graft;
     bool off_at_halt;
 
@@ -107,28 +108,28 @@ static void machine_capture_i2c(StbMachine *s)
 static void machine_build(MachineState *machine)
 {
     StbMachine *s = STB_MACHINE(machine);
-    BlockBackend *card;
-    bool boots_card;
+    g_autofree void *loader_tree = NULL;
+    bool has_loader;
 
     if (is_help_option(s->board_name)) {
         stb_catalog_print();
         exit(0);
     }
     if (machine->firmware) {
-        error_report("-bios: this machine boots from -kernel or from a card "
-                     "(-drive if=sd)");
+        error_report("-bios: this machine boots from -kernel, a card "
+                     "(-drive if=sd) or a flash (-drive if=mtd)");
         exit(1);
     }
     s->board = stb_catalog_load(s->board_name, &error_fatal);
+    stb_boot_check_flash();
     stb_imx6_create(&s->imx6, machine);
     stb_board_assemble(s->board, &s->imx6, OBJECT(s), &error_fatal);
-    card = stb_imx6_add_cards(&s->imx6, s->sd_slot - 1);
-    boots_card = card && !machine->kernel_filename;
+    has_loader = stb_boot_setup(&s->imx6, machine, &s->media, &loader_tree);
     machine_load_kernel(s);
-    if (boots_card) {
-        stb_imx6_add_boot_rom(&s->imx6, machine, card, s->sd_slot - 1);
+    if (has_loader || s->guest_tree) {
+        stb_boot_find_console(&s->imx6);
     }
-    if (s->off_at_halt && (boots_card || s->guest_tree)) {
+    if (s->off_at_halt && (has_loader || s->guest_tree)) {
         stb_imx6_add_supervisor(&s->imx6);
     }
     if (s->pcap_path) {
@@ -196,6 +197,8 @@ static void machine_get_slot(Object *obj, Visitor *v, const char *name,
 static void machine_set_slot(Object *obj, Visitor *v, const char *name,
                              void *opaque, Error **errp)
 {
+    StbBootOptions *media = &STB_MACHINE(obj)->media;
+    uint8_t *option = machine_option(obj, opaque);
     uint8_t slot;
 
     if (!machine_may_set(obj, name, errp) ||
@@ -206,7 +209,36 @@ static void machine_set_slot(Object *obj, Visitor *v, const char *name,
         error_setg(errp, "%s must be from 1 to %d", name, IMX6_SD_SLOTS);
         return;
     }
-    STB_MACHINE(obj)->sd_slot = slot;
+    *option = slot;
+    media->slot_given |= option == &media->sd_slot;
+}
+
+static ObjectPropertyAccessor *stock_set_boot;
+
+/* All machines have a property "boot", for the structure that -boot fills. */
+static void machine_set_boot(Object *obj, Visitor *v, const char *name,
+                             void *opaque, Error **errp)
+{
+    StbMachine *s = (StbMachine *)object_dynamic_cast(obj, TYPE_STB_MACHINE);
+    g_autofree GenericAlternate *given = NULL;
+    g_autofree char *value = NULL;
+
+    if (!visit_start_alternate(v, name, &given, sizeof(*given), errp)) {
+        return;
+    }
+    visit_end_alternate(v, (void **)&given);
+    if (!s || given->type != QTYPE_QSTRING) {
+        stock_set_boot(obj, v, name, opaque, errp);
+    } else if (!machine_may_set(obj, name, errp) ||
+               !visit_type_str(v, name, &value, errp)) {
+        return;
+    } else if (!strcmp(value, "sd")) {
+        s->media.source = STB_BOOT_FROM_SD;
+    } else if (!strcmp(value, "spi")) {
+        s->media.source = STB_BOOT_FROM_SPI;
+    } else {
+        error_setg(errp, "boot must be sd or spi, not '%s'", value);
+    }
 }
 
 static const struct {
@@ -224,8 +256,12 @@ static const struct {
       offsetof(StbMachine, pcap_path),
       "a file for Wireshark with the traffic of the I2C buses" },
     { "sd-slot", "uint8", machine_get_slot, machine_set_slot,
-      offsetof(StbMachine, sd_slot),
-      "the uSDHC, 1 to 4, that has the first card (default 3)" },
+      offsetof(StbMachine, media.sd_slot),
+      "the uSDHC, 1 to 4, that has the first card (default: the one that its "
+      "boot loader wants, or 3)" },
+    { "emmc-slot", "uint8", machine_get_slot, machine_set_slot,
+      offsetof(StbMachine, media.emmc_slot),
+      "the uSDHC, 1 to 4, whose drive is an eMMC (default none)" },
     { "graft", "bool", machine_get_bool, machine_set_bool,
       offsetof(StbMachine, graft),
       "add the board's chips to the tree of -dtb (default on)" },
@@ -237,9 +273,15 @@ static const struct {
 static void machine_instance_init(Object *obj)
 {
     StbMachine *s = STB_MACHINE(obj);
+    ObjectProperty *boot = object_property_find(obj, "boot");
 
+    /* A subclass cannot override a property, so this wraps the shared one. */
+    if (!stock_set_boot) {
+        stock_set_boot = boot->set;
+        boot->set = machine_set_boot;
+    }
     s->board_name = g_strdup(DEFAULT_BOARD);
-    s->sd_slot = DEFAULT_SD_SLOT;
+    s->media.sd_slot = DEFAULT_SD_SLOT;
     s->graft = true;
     s->off_at_halt = true;
 }

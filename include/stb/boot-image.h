@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The header that the i.MX6 boot ROM reads from a card. It needs no QEMU. */
+/* The header that the i.MX6 boot ROM reads first. It needs no QEMU. */
 #ifndef STB_BOOT_IMAGE_H
 #define STB_BOOT_IMAGE_H
 
@@ -44,7 +44,7 @@ bool stb_boot_image_parse(StbBootImage *image,
                           const uint8_t head[STB_BOOT_HEAD_SIZE],
                           uint64_t ram_size, GError **error);
 
-/* The command that unpacks a file that starts like this, or NULL. */
-const char *stb_boot_image_unpacker(const uint8_t head[STB_BOOT_HEAD_SIZE]);
+/* Whether there is a header at all, be it sound or not. */
+bool stb_boot_image_present(const uint8_t head[STB_BOOT_HEAD_SIZE]);
 
 #endif

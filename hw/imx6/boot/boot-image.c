@@ -63,6 +63,11 @@ static bool boot_has_ivt(const uint8_t *bytes)
     return boot_has_header(bytes, TAG_IVT) && boot_length(bytes) == IVT_SIZE;
 }
 
+bool stb_boot_image_present(const uint8_t head[STB_BOOT_HEAD_SIZE])
+{
+    return boot_has_ivt(head + IVT_OFFSET);
+}
+
 static bool boot_within(uint64_t address, uint64_t size, uint64_t base,
                         uint64_t limit)
 {
@@ -170,7 +175,7 @@ static bool boot_parse_dcd(StbBootImage *image, const uint8_t *head,
     if (!dcd || !boot_has_header(dcd, TAG_DCD) ||
         !boot_follow(head, IVT_DCD, size)) {
         return refuse(error, "the header points to no DCD (tag D2h) within the "
-                             "card's first 4 KiB");
+                             "first 4 KiB");
     }
     for (unsigned at = HEADER_SIZE; at < size; at += boot_length(dcd + at)) {
         if (size - at < HEADER_SIZE || boot_length(dcd + at) < HEADER_SIZE ||
@@ -220,13 +225,13 @@ bool stb_boot_image_parse(StbBootImage *image,
                       "1024, found %02X %02X %02X %02X; %s",
                       ivt[0], ivt[1], ivt[2], ivt[3],
                       boot_has_ivt(head)
-                          ? "this is a bare boot loader, so write it to a card "
+                          ? "this is a bare boot loader, so write it in place "
                             "with 'dd bs=1k seek=1 conv=notrunc'"
                           : "write U-Boot there, or give -kernel");
     }
     if (!data) {
         return refuse(error, "the header points to no boot data within the "
-                             "card's first 4 KiB");
+                             "first 4 KiB");
     }
     if (boot_le32(data + BOOT_DATA_PLUGIN)) {
         return refuse(error, "the boot loader is a ROM plugin, and those are "
@@ -238,29 +243,4 @@ bool stb_boot_image_parse(StbBootImage *image,
     image->step_count = 0;
     return boot_check_place(image, ram_size, error) &&
            (!boot_le32(ivt + IVT_DCD) || boot_parse_dcd(image, head, error));
-}
-
-const char *stb_boot_image_unpacker(const uint8_t head[STB_BOOT_HEAD_SIZE])
-{
-    static const struct {
-        const char *magic;
-        const char *command;
-    } formats[] = {
-        { "\xfd"
-          "7zXZ",
-          "unxz -k" },
-        { "\x1f\x8b\x08", "gunzip -k" },
-        { "\x28\xb5\x2f\xfd", "unzstd" },
-        { "BZh", "bunzip2 -k" },
-        { "PK\x03\x04", "unzip" },
-        { "7z\xbc\xaf\x27\x1c", "7z x" },
-        { "\x04\x22\x4d\x18", "unlz4" },
-    };
-
-    for (size_t i = 0; i < G_N_ELEMENTS(formats); i++) {
-        if (!memcmp(head, formats[i].magic, strlen(formats[i].magic))) {
-            return formats[i].command;
-        }
-    }
-    return NULL;
 }

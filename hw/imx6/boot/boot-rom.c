@@ -1,17 +1,17 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* What the i.MX6's boot ROM does when the fuses select an SD card. */
-#include "card.h"
-#include "exec/address-spaces.h"
+/* What the i.MX6's boot ROM does to start a boot loader from a card or flash.
+ */
+#include "boot-rom.h"
 #include "hw/core/cpu.h"
 #include "qemu/error-report.h"
-#include "qemu/units.h"
-#include "stb/boot-image.h"
-#include "stb/imx6.h"
 
 /* The boot mode registers, from which an SPL learns where it came from. */
 #define SRC_SBMR1 (IMX6_SRC + 0x04)
 #define SBMR1_SD_4_BIT 0x2040
+#define SBMR1_EMMC_4_BIT 0x2060
 #define SBMR1_PORT_SHIFT 11
+/* A flash with 24-bit addresses, on chip select 1 of ECSPI1. */
+#define SBMR1_SPI_FLASH 0x18000030
 #define SRC_SBMR2 (IMX6_SRC + 0x1c)
 #define SBMR2_INTERNAL_BOOT 0x02000000
 
@@ -19,14 +19,15 @@
 #define ROM_STACK 0x0093ffb8
 #define GDB_REGISTER_SP 13
 
-#define SMALLEST_DDR (64 * MiB)
+/* A header counts padding up to a multiple of this, which files leave out. */
+#define LOADER_PADDING 4096
 
 typedef struct BootRom {
     Notifier machine_done;
     CPUState *cpu;
-    BlockBackend *card;
-    unsigned slot;
+    StbBootMedia media;
     uint64_t ram_size;
+    BlockBackend *drive; /* that of the media which was last tried */
     StbBootImage image;
 } BootRom;
 
@@ -89,19 +90,74 @@ static void rom_apply(const StbBootStep *step)
     }
 }
 
+static bool rom_uses_card(const BootRom *rom)
+{
+    return rom->drive != rom->media.flash;
+}
+
+/* A card with no header gives way to a flash that has one. */
+static bool rom_read_head(BootRom *rom, uint8_t *head, Error **errp)
+{
+    const StbBootMedia *media = &rom->media;
+    bool done;
+
+    rom->drive = media->card ? media->card->drive : media->flash;
+    done = stb_card_read(rom->drive, head, STB_BOOT_HEAD_SIZE, errp);
+    if (done && media->flash && !stb_boot_image_present(head)) {
+        uint8_t other[STB_BOOT_HEAD_SIZE];
+
+        if (stb_card_read(media->flash, other, sizeof(other), NULL) &&
+            stb_boot_image_present(other)) {
+            rom->drive = media->flash;
+            memcpy(head, other, sizeof(other));
+        }
+    }
+    return done;
+}
+
 static bool rom_read_header(BootRom *rom, Error **errp)
 {
     uint8_t head[STB_BOOT_HEAD_SIZE];
     g_autoptr(GError) error = NULL;
+    const char *format;
 
-    if (!stb_card_read(rom->card, head, sizeof(head), errp)) {
+    if (!rom_read_head(rom, head, errp)) {
         return false;
     }
-    if (!stb_boot_image_parse(&rom->image, head, rom->ram_size, &error)) {
+    if (stb_boot_image_parse(&rom->image, head, rom->ram_size, &error)) {
+        return true;
+    }
+    format = stb_card_image_format(head);
+    if (format) {
+        error_setg(
+            errp, "it is a %s image, not a raw one; %sgive format=%s", format,
+            rom_uses_card(rom) && rom->media.card->was_packed ? "unpack it and "
+                                                              : "",
+            format);
+    } else {
         error_setg(errp, "%s", error->message);
-        return false;
     }
-    return true;
+    return false;
+}
+
+static uint32_t rom_boot_config(const BootRom *rom)
+{
+    if (!rom_uses_card(rom)) {
+        return SBMR1_SPI_FLASH;
+    }
+    return (rom->media.card->is_emmc ? SBMR1_EMMC_4_BIT : SBMR1_SD_4_BIT) |
+           (rom->media.options->sd_slot - 1) << SBMR1_PORT_SHIFT;
+}
+
+static void rom_start_watchers(const BootRom *rom)
+{
+    if (runstate_check(RUN_STATE_INMIGRATE)) {
+        return;
+    }
+    stb_ddr_start(rom->media.ddr);
+    if (rom_uses_card(rom)) {
+        stb_slot_start(rom->media.slot, rom->image.start < IMX6_RAM);
+    }
 }
 
 /* barebox runs C before it has a stack of its own. */
@@ -124,11 +180,11 @@ static bool rom_boot(BootRom *rom, Error **errp)
         return false;
     }
     program = g_malloc(image->size);
-    if (!stb_card_read(rom->card, program, image->size, errp)) {
+    if (!stb_card_read(rom->drive, program, image->size, errp)) {
         return false;
     }
-    rom_store(SRC_SBMR1, sizeof(uint32_t),
-              SBMR1_SD_4_BIT | rom->slot << SBMR1_PORT_SHIFT);
+    rom_start_watchers(rom);
+    rom_store(SRC_SBMR1, sizeof(uint32_t), rom_boot_config(rom));
     rom_store(SRC_SBMR2, sizeof(uint32_t), SBMR2_INTERNAL_BOOT);
     for (unsigned i = 0; i < image->step_count; i++) {
         rom_apply(&image->steps[i]);
@@ -138,13 +194,18 @@ static bool rom_boot(BootRom *rom, Error **errp)
     return true;
 }
 
-static void rom_report(const BootRom *rom, Error *error)
+static const char *rom_medium(const BootRom *rom)
 {
-    error_reportf_err(error, "card '%s': ",
-                      blk_bs(rom->card) ? stb_card_file(rom->card) : "");
+    return rom_uses_card(rom) ? "card" : "flash";
 }
 
-/* A card that no longer boots leaves nothing to run, so the machine stops. */
+static void rom_report(const BootRom *rom, Error *error)
+{
+    error_reportf_err(error, "%s '%s': ", rom_medium(rom),
+                      stb_card_file(rom->drive));
+}
+
+/* A medium that no longer boots leaves nothing to run, so the machine stops. */
 static void rom_reset(void *opaque)
 {
     Error *error = NULL;
@@ -155,48 +216,55 @@ static void rom_reset(void *opaque)
     }
 }
 
+static void rom_undo_watchers(void *opaque)
+{
+    const BootRom *rom = opaque;
+
+    stb_ddr_undo(rom->media.ddr);
+    if (rom->media.slot) {
+        stb_slot_undo(rom->media.slot);
+    }
+}
+
 /* Handlers run in the order of their registration, and the devices' is first.
  */
 static void rom_machine_done(Notifier *notifier, void *data)
 {
-    qemu_register_reset_nosnapshotload(
-        rom_reset, container_of(notifier, BootRom, machine_done));
+    BootRom *rom = container_of(notifier, BootRom, machine_done);
+
+    qemu_register_reset(rom_undo_watchers, rom);
+    qemu_register_reset_nosnapshotload(rom_reset, rom);
 }
 
-/* A DDR ignores the address lines that it lacks, which tells U-Boot its size.
- */
-static void rom_mirror_ram(MachineState *machine)
+/* What is missing can be mere room for a signature, so the loader may run. */
+static void rom_warn_if_cut(const BootRom *rom)
 {
-    uint64_t size = machine->ram_size;
+    int64_t length = rom_uses_card(rom) ? rom->media.card->length
+                                        : blk_getlength(rom->drive);
 
-    if (size < SMALLEST_DDR || !is_power_of_2(size)) {
-        return;
-    }
-    for (uint64_t at = size; at < IMX6_RAM_MAX_SIZE; at += size) {
-        MemoryRegion *mirror = g_new(MemoryRegion, 1);
-
-        memory_region_init_alias(mirror, OBJECT(machine), "ddr-mirror",
-                                 machine->ram, 0,
-                                 MIN(size, IMX6_RAM_MAX_SIZE - at));
-        memory_region_add_subregion(get_system_memory(), IMX6_RAM + at, mirror);
+    if (length + LOADER_PADDING <= rom->image.size ||
+        length <= rom->image.entry - rom->image.start) {
+        warn_report("%s '%s': the image is cut short: it has %" PRId64
+                    " bytes, but its boot loader ends at %u",
+                    rom_medium(rom), stb_card_file(rom->drive), length,
+                    rom->image.size);
     }
 }
 
-void stb_imx6_add_boot_rom(const StbImx6 *imx6, MachineState *machine,
-                           BlockBackend *card, unsigned slot)
+void stb_boot_rom_add(const StbImx6 *imx6, MachineState *machine,
+                      const StbBootMedia *media)
 {
     BootRom *rom = g_new0(BootRom, 1);
     Error *error = NULL;
 
     rom->cpu = (CPUState *)stb_imx6_block(imx6, "cpu0");
-    rom->card = card;
-    rom->slot = slot;
+    rom->media = *media;
     rom->ram_size = machine->ram_size;
     if (!rom_read_header(rom, &error)) {
         rom_report(rom, error);
         exit(1);
     }
-    rom_mirror_ram(machine);
+    rom_warn_if_cut(rom);
     rom->machine_done.notify = rom_machine_done;
     qemu_add_machine_init_done_notifier(&rom->machine_done);
 }

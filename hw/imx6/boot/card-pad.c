@@ -45,17 +45,6 @@ static Pad *pad_of(const BlockDriverState *node)
     return NULL;
 }
 
-static const char *pad_file(const BlockDriverState *node)
-{
-    while (node->file) {
-        /* With -snapshot, a temporary overlay hides the user's file. */
-        bool temporary = node->backing && (node->open_flags & BDRV_O_TEMPORARY);
-
-        node = temporary ? node->backing->bs : node->file->bs;
-    }
-    return node->filename;
-}
-
 static int64_t pad_length(int64_t image_size)
 {
     return (int64_t)pow2ceil(MAX(image_size, STB_CARD_UNIT));
@@ -120,7 +109,7 @@ static int coroutine_fn pad_write(BlockDriverState *bs, int64_t offset,
         warn_report("card '%s': the guest wrote past the end of the image, and "
                     "that is not saved; to keep such writes, first round the "
                     "image's size up to a multiple of 512 KiB",
-                    pad_file(bs));
+                    stb_card_node_file(bs));
     }
     return inside ? bdrv_co_pwritev_part(bs->file, offset, inside, iov, 0, 0)
                   : 0;
@@ -152,7 +141,7 @@ static int coroutine_fn pad_truncate(BlockDriverState *bs, int64_t size,
     error_setg(errp,
                "card '%s': its size is not a power of 2, so it cannot be "
                "resized while in use",
-               pad_file(bs));
+               stb_card_node_file(bs));
     return -ENOTSUP;
 }
 
@@ -218,11 +207,6 @@ int64_t stb_card_padded_capacity(BlockBackend *drive)
     const Pad *pad = pad_of_drive(drive);
 
     return pad ? pad->image_size + pad->tail_size : 0;
-}
-
-const char *stb_card_file(BlockBackend *drive)
-{
-    return pad_file(blk_bs(drive));
 }
 
 static void pad_register(void)

@@ -1,13 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The card slots, and an SD card that reports the true size of its image. */
+/* What goes in a slot: an SD card that reports its true size, or an eMMC. */
 #include "card.h"
 #include "hw/qdev-properties-system.h"
 #include "hw/sd/sd.h"
-#include "qemu/units.h"
-#include "stb/boot-image.h"
-#include "stb/imx6.h"
+#include "qemu/error-report.h"
 
 #define TYPE_STB_CARD "stb-sd-card"
+#define TYPE_STOCK_EMMC "emmc"
 
 #define SEND_CSD 9
 #define CSD_SIZE 16
@@ -20,7 +19,10 @@
 #define CSD_V1_C_SIZE 62, 12
 #define CSD_V1_C_SIZE_MULT 47, 3
 #define CSD_V2_C_SIZE 48, 22
-#define CSD_MAX_CAPACITY (2048 * GiB)
+
+/* QEMU keeps the size of its card to itself, so ours can add no fields. */
+static const DeviceState *watched_card;
+static QEMUTimer *watch_timer;
 
 static unsigned csd_get(const uint8_t *csd, unsigned low, unsigned width)
 {
@@ -66,6 +68,9 @@ static int card_do_command(SDState *card, SDRequest *request, uint8_t *response)
     SDCardClass *stock = SD_CARD_CLASS(object_class_by_name(TYPE_SD_CARD));
     int size = stock->do_command(card, request, response);
 
+    if (DEVICE(card) == watched_card) {
+        timer_del(watch_timer);
+    }
     if (request->cmd == SEND_CSD && size == CSD_SIZE) {
         int64_t capacity = stb_card_padded_capacity(blk_by_dev(card));
 
@@ -76,77 +81,77 @@ static int card_do_command(SDState *card, SDRequest *request, uint8_t *response)
     return size;
 }
 
-bool stb_card_read(BlockBackend *drive, void *bytes, size_t size, Error **errp)
+void stb_card_stop_on_command(const StbCard *card, QEMUTimer *timer)
 {
-    int64_t length = blk_getlength(drive);
-    int64_t status = length;
-
-    memset(bytes, 0, size);
-    if (length > 0) {
-        status = blk_pread(drive, 0, MIN(size, length), bytes, 0);
-    }
-    if (status < 0) {
-        error_setg_errno(errp, (int)-status, "cannot read it");
-    }
-    return status >= 0;
+    watched_card = card->device;
+    watch_timer = timer;
 }
 
-static bool card_check_image(BlockBackend *drive, Error **errp)
+static bool card_unpack(StbCard *card, bool boots, Error **errp)
 {
     uint8_t head[STB_BOOT_HEAD_SIZE];
-    const char *unpacker;
+    bool temporary = stb_card_is_temporary(card->drive);
+    StbPacking packing;
 
-    if (!stb_card_read(drive, head, sizeof(head), errp)) {
+    if (!stb_card_read(card->drive, head, sizeof(head), errp)) {
         return false;
     }
-    unpacker = stb_boot_image_unpacker(head);
-    if (unpacker) {
-        g_autofree char *quoted = g_shell_quote(stb_card_file(drive));
-
-        error_setg(errp, "the image is compressed; unpack it with: %s %s",
-                   unpacker, quoted);
+    packing = stb_card_image_packing(head);
+    /* A guest can read a tar archive straight from a card. */
+    if (packing == STB_PACKING_NONE || (packing == STB_PACKING_TAR && !boots)) {
+        return true;
+    }
+    if (!stb_card_unpack(card->drive, packing, errp)) {
         return false;
     }
-    if (blk_getlength(drive) > CSD_MAX_CAPACITY) {
-        error_setg(errp, "the image is over an SD card's limit of 2 TiB");
-        return false;
+    card->was_packed = true;
+    if (!temporary) {
+        warn_report("card '%s': the image is packed, so what the guest writes "
+                    "lasts only until QEMU ends; unpack it to keep that, or "
+                    "give snapshot=on",
+                    stb_card_file(card->drive));
     }
     return true;
 }
 
-static void card_insert(const StbImx6 *imx6, BlockBackend *drive, unsigned slot)
+static bool card_prepare(StbCard *card, unsigned slot, bool boots, Error **errp)
 {
-    g_autofree char *host = g_strdup_printf("sdhc%u", slot + 1);
-    DeviceState *card = qdev_new(TYPE_STB_CARD);
-    Error *error = NULL;
-
-    if (blk_bs(drive) && !(card_check_image(drive, &error) &&
-                           stb_card_pad(drive, slot, &error))) {
-        error_propagate_prepend(&error_fatal, error,
-                                "card '%s': ", stb_card_file(drive));
+    if (!card_unpack(card, boots, errp)) {
+        return false;
     }
-    qdev_prop_set_drive_err(card, "drive", drive, &error_fatal);
-    qdev_realize_and_unref(
-        card, qdev_get_child_bus(stb_imx6_block(imx6, host), "sd-bus"),
-        &error_fatal);
+    card->length = blk_getlength(card->drive);
+    if (card->length > STB_CARD_MAX_SIZE) {
+        error_setg(errp, "the image is over an SD card's limit of 2 TiB");
+        return false;
+    }
+    return stb_card_pad(card->drive, slot, errp);
 }
 
-BlockBackend *stb_imx6_add_cards(const StbImx6 *imx6, unsigned slot)
+BusState *stb_card_bus(const StbImx6 *imx6, unsigned slot)
 {
-    BlockBackend *first = NULL;
+    g_autofree char *host = g_strdup_printf("sdhc%u", slot + 1);
 
-    for (int i = 0; i < IMX6_SD_SLOTS; i++) {
-        DriveInfo *info = drive_get_by_index(IF_SD, i);
-        BlockBackend *drive = info ? blk_by_legacy_dinfo(info) : NULL;
+    return qdev_get_child_bus(stb_imx6_block(imx6, host), "sd-bus");
+}
 
-        if (drive) {
-            card_insert(imx6, drive, (slot + i) % IMX6_SD_SLOTS);
-        }
-        if (i == 0 && drive && blk_bs(drive)) {
-            first = drive;
-        }
+void stb_card_insert(StbCard *card, const StbImx6 *imx6, unsigned slot,
+                     bool boots)
+{
+    Error *error = NULL;
+
+    if (card->is_emmc && !object_class_by_name(TYPE_STOCK_EMMC)) {
+        error_report("emmc-slot: QEMU has an eMMC from 9.1, and this is "
+                     "QEMU " QEMU_VERSION "; an SD card can stand in its slot");
+        exit(1);
     }
-    return first;
+    if (blk_bs(card->drive) && !card_prepare(card, slot, boots, &error)) {
+        error_propagate_prepend(&error_fatal, error,
+                                "card '%s': ", stb_card_file(card->drive));
+    }
+    card->device = qdev_new(card->is_emmc ? TYPE_STOCK_EMMC : TYPE_STB_CARD);
+    qdev_prop_set_drive_err(card->device, "drive", card->drive, &error_fatal);
+    qdev_realize_and_unref(card->device, stb_card_bus(imx6, slot),
+                           &error_fatal);
 }
 
 static void card_class_init(ObjectClass *oc, void *data)

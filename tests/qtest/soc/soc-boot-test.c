@@ -7,6 +7,7 @@
 #define PAD 0x020e05a8
 #define SBMR1 0x020d8004
 #define CARD "-drive if=sd,format=raw,file=%s"
+#define FLASH "-drive if=mtd,format=raw,file=%s"
 
 static const char config[] = "IMAGE_VERSION 2\n"
                              "BOOT_FROM sd\n"
@@ -145,23 +146,133 @@ static void test_bad_headers(void)
                    scratch_write("empty", "", 0));
 }
 
-static void test_compressed(void)
+static const char *make_flash(const char *program)
 {
-    static const char *const tools[][2] = {
-        { "xz", "unxz -k '" },
-        { "gzip", "gunzip -k '" },
-        { "bzip2", "bunzip2 -k '" },
+    make_card(program);
+    scratch_run("mv card.img flash.img && truncate -s 2M flash.img");
+    return scratch_path("flash.img");
+}
+
+/* BOOT_CFG1[7:4] is 3 for a serial ROM, and BOOT_CFG4[2:0] is 0 for ECSPI1. */
+static void test_flash(void)
+{
+    static const struct {
+        const char *options;
+        const char *card; /* its program; "" for a card with none */
+        const char *started;
+    } cases[] = {
+        { "", NULL, "spi!" },
+        { "", "", "spi!" },
+        { "-boot menu=off", "card", "card" },
+        { "-M boot=sd", "card", "card" },
+        { "-M boot=spi", "card", "spi!" },
     };
+    const char *flash = make_flash("spi!");
 
-    make_card("pack");
-    for (size_t i = 0; i < ARRAY_SIZE(tools); i++) {
-        g_autofree char *advice =
-            g_strconcat(tools[i][1], scratch_path("packed"), NULL);
+    for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+        const char *program = cases[i].card;
+        g_autofree char *card =
+            !program
+                ? g_strdup("")
+                : g_strdup_printf(CARD, *program
+                                            ? make_card(program)
+                                            : scratch_write("none", "x", 1));
+        QTestState *qts =
+            box_start("max9526", "%s %s " FLASH, cases[i].options, card, flash);
 
-        scratch_run("%s <card.img >packed", tools[i][0]);
-        assert_refused(advice, "-M stb-imx6 %s " CARD, i ? "-snapshot" : "",
-                       scratch_path("packed"));
+        assert_started(qts, cases[i].started);
+        g_assert_cmphex(qtest_readl(qts, SBMR1) & 0x070000f0, ==,
+                        cases[i].started[0] == 's' ? 0x30 : 0x40);
+        qtest_quit(qts);
     }
+}
+
+#define SAYS                                                                   \
+    "echo quit | \"$QTEST_QEMU_BINARY\" -M stb-imx6 -S -display none "         \
+    "-monitor stdio %s 2>&1 | grep -o '%s' || :"
+
+static void test_nothing_to_boot(void)
+{
+    const char *blank = scratch_path("blank");
+
+    scratch_run("truncate -s 2M blank");
+    assert_output("nothing to boot: give\n", SAYS, "", "nothing to boot: give");
+    assert_output("blank' has no i.MX boot header\n", SAYS,
+                  "-drive if=mtd,format=raw,file=blank", "blank.*header");
+    assert_output("", SAYS, "-device loader,addr=0x10000000,cpu-num=0",
+                  "nothing");
+    assert_refused("blank': no i.MX boot header", "-M stb-imx6,boot=spi " FLASH,
+                   blank);
+    assert_refused("blank': no i.MX boot header",
+                   "-M stb-imx6,boot=sd " CARD " " FLASH, blank,
+                   make_flash("spi!"));
+    assert_refused("there is no flash", "-M stb-imx6,boot=spi");
+    assert_refused("there is no card", "-M stb-imx6,boot=sd");
+    assert_refused("sd or spi, not 'nand'", "-M stb-imx6,boot=nand");
+    assert_refused("only one of", "-M stb-imx6,boot=sd -kernel %s", blank);
+    assert_refused("truncate -s 2M", "-M stb-imx6 " FLASH, make_card("tiny"));
+}
+
+/* BOOT_CFG1[7:5] is 3 for an MMC, which alone answers CMD1 with its voltages.
+ */
+static void test_emmc(void)
+{
+    const uint32_t usdhc4 = 0x0219c000;
+    QTestState *qts = box_start("max9526", " ");
+    QDict *reply = qtest_qmp(qts, "{'execute': 'qom-list-properties',"
+                                  "'arguments': {'typename': 'emmc'}}");
+    bool available = qdict_haskey(reply, "return");
+
+    qobject_unref(reply);
+    qtest_quit(qts);
+    assert_refused("no '-drive if=sd' is in that slot",
+                   "-M stb-imx6,emmc-slot=4");
+    if (!available) {
+        assert_refused("eMMC from 9.1", "-M stb-imx6,emmc-slot=4 " CARD,
+                       make_card("emmc"));
+        g_test_skip("this QEMU has no eMMC; only the refusal was tested");
+        return;
+    }
+    qts = box_start("max9526", "-M emmc-slot=4 " CARD, make_card("emmc"));
+    assert_started(qts, "emmc");
+    g_assert_cmphex(qtest_readl(qts, SBMR1) & 0x18e0, ==, 0x1860);
+    qtest_writel(qts, usdhc4 + 0x2c, 1 << 24);
+    qtest_writel(qts, usdhc4 + 0x08, 0x40ff8000);
+    qtest_writel(qts, usdhc4 + 0x0c, 1 << 24 | 2 << 16);
+    g_assert_cmphex(qtest_readl(qts, usdhc4 + 0x10) & 0x00ff8000, ==,
+                    0x00ff8000);
+    qtest_quit(qts);
+}
+
+/* A download can stop in either stage of U-Boot, or in a partition. */
+static void test_cut(void)
+{
+    static const char *const cases[][2] = {
+        { "boot loader ends",
+          "seq 9999 >program && mkimage -T imximage -n image.cfg -e 0x17800000 "
+          "-d program part && dd if=part of=card.img bs=1k seek=1" },
+        { "second stage ends",
+          "mkimage -A arm -T firmware -C none -d program part && "
+          "dd if=part of=card.img bs=1k seek=69" },
+        { "second stage ends",
+          "mkimage -f auto -E -A arm -T firmware -C none -d program part && "
+          "dd if=part of=card.img bs=1k seek=69" },
+        { "last partition ends",
+          "truncate -s 2M card.img && echo 2048 | /sbin/sfdisk card.img" },
+    };
+    const char *drive = "-drive if=sd,format=raw,file=card.img";
+
+    for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+        g_autofree char *cause = g_strconcat(cases[i][0], "\n", NULL);
+
+        scratch_run("rm -f card.img");
+        make_card("cut!");
+        scratch_run("seq 9999 >program; { %s; } >/dev/null 2>&1", cases[i][1]);
+        assert_output("", SAYS, drive, "cut short");
+        scratch_run("truncate -s -8192 card.img");
+        assert_output(cause, SAYS, drive, cases[i][0]);
+    }
+    scratch_run("rm card.img");
 }
 
 #define RUN_HALT                                                               \
@@ -225,7 +336,10 @@ int main(int argc, char **argv)
     g_test_add_func("/boot/slots", test_slots);
     g_test_add_func("/boot/header-lost", test_header_lost);
     g_test_add_func("/boot/bad-headers", test_bad_headers);
-    g_test_add_func("/boot/compressed", test_compressed);
+    g_test_add_func("/boot/flash", test_flash);
+    g_test_add_func("/boot/nothing-to-boot", test_nothing_to_boot);
+    g_test_add_func("/boot/emmc", test_emmc);
+    g_test_add_func("/boot/cut", test_cut);
     g_test_add_func("/boot/halt", test_halt);
     g_test_add_func("/boot/halt-with-watchdog", test_halt_with_watchdog);
     return g_test_run();
