@@ -35,6 +35,10 @@ static bool assemble_chip(Assembly *assembly, unsigned index, Error **errp)
     chip = STB_CHIP(slave);
     object_property_add_child(assembly->machine, plan->name, OBJECT(chip));
     qdev_prop_set_bit(DEVICE(chip), "connectors", false);
+    if (plan->clock_hz && object_property_find(OBJECT(chip), "crystal")) {
+        qdev_prop_set_uint32(DEVICE(chip), "clock-frequency", plan->clock_hz);
+        qdev_prop_set_bit(DEVICE(chip), "crystal", plan->crystal);
+    }
     if (plan->csi >= 0) {
         chip->bt656 = stb_ipu_csi(imx6->ipu, plan->csi);
     }

@@ -65,6 +65,32 @@ static bool board_parse_interrupt(const void *fdt, StbBoardChip *chip,
     return true;
 }
 
+int stb_board_find_clock(const void *fdt, int chip)
+{
+    int size;
+    const fdt32_t *cells = fdt_getprop(fdt, chip, "clocks", &size);
+    int node = cells && size == sizeof(*cells)
+                   ? fdt_node_offset_by_phandle(fdt, fdt32_ld(cells))
+                   : -1;
+
+    if (node < 0 || fdt_node_check_compatible(fdt, node, "fixed-clock") ||
+        !stb_tree_enabled(fdt, node)) {
+        return -1;
+    }
+    return node;
+}
+
+static void board_parse_clock(const void *fdt, StbBoardChip *chip)
+{
+    int clock = stb_board_find_clock(fdt, chip->node);
+    const char *name = stb_tree_string(fdt, chip->node, "clock-names");
+
+    if (clock >= 0) {
+        chip->clock_hz = stb_tree_cell(fdt, clock, "clock-frequency", 0);
+        chip->crystal = !g_strcmp0(name, "xtal");
+    }
+}
+
 static bool board_check_clashes(const StbBoard *board, const StbBoardChip *chip,
                                 GError **error)
 {
@@ -149,6 +175,7 @@ static bool board_parse_chip(StbBoard *board, int node, unsigned bus,
         !board_check_clashes(board, &chip, error)) {
         return false;
     }
+    board_parse_clock(fdt, &chip);
     board->chips[board->chip_count++] = chip;
     return true;
 }

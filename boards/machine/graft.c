@@ -84,7 +84,7 @@ static bool graft_leaves_out(const char *property)
     return g_str_has_suffix(property, "-supply") ||
            g_str_has_suffix(property, "gpios") ||
            g_str_has_prefix(property, "pinctrl-") ||
-           !strcmp(property, "clocks") || !strcmp(property, "interrupt-parent");
+           !strcmp(property, "interrupt-parent");
 }
 
 /* NOLINTNEXTLINE(misc-no-recursion): a tree's depth has a limit */
@@ -164,6 +164,28 @@ static void graft_add_chips(Graft *graft, unsigned bus)
             graft,
             graft_node(graft, to, fdt_get_name(graft->board, chip, NULL)),
             "status", "okay");
+    }
+}
+
+/* A chip keeps its "clocks" only if that is a fixed-clock, copied here. */
+static void graft_add_clocks(Graft *graft, unsigned bus)
+{
+    int parent = graft_find_bus(graft->board, bus);
+    int chip;
+
+    if (parent < 0) {
+        return;
+    }
+    fdt_for_each_subnode (chip, graft->board, parent) {
+        int clock = stb_board_find_clock(graft->board, chip);
+        uint32_t phandle = fdt_get_phandle(graft->board, clock);
+
+        if (clock >= 0 && !g_hash_table_contains(graft->phandles,
+                                                 GUINT_TO_POINTER(phandle))) {
+            graft_copy(
+                graft, clock,
+                graft_node(graft, graft_fragment(graft, "/"), "av-clocks"));
+        }
     }
 }
 
@@ -267,11 +289,13 @@ void *stb_graft_overlay(const void *board, const void *tree, GError **error)
     fdt_create_empty_tree(overlay, (int)OVERLAY_SIZE(board));
     for (unsigned bus = 0; bus < IMX6_I2C_BUSES; bus++) {
         graft_add_chips(&graft, bus);
+        graft_add_clocks(&graft, bus);
     }
     graft_add_connectors(&graft);
     graft_add_capture(&graft);
     graft_resolve(&graft, "remote-endpoint");
     graft_resolve(&graft, "ports");
+    graft_resolve(&graft, "clocks");
     if (graft.status < 0) {
         return graft_fail(graft.status, error);
     }

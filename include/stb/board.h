@@ -30,8 +30,10 @@ typedef struct StbBoardChip {
     StbBoardModel model;
     unsigned bus; /* 0 is I2C1 */
     unsigned address;
-    int spi; /* -1 if the interrupt pin is open */
-    int csi; /* -1 if no BT.656 bus leaves it */
+    int spi;           /* -1 if the interrupt pin is open */
+    int csi;           /* -1 if no BT.656 bus leaves it */
+    uint32_t clock_hz; /* 0 if the tree states no clock */
+    bool crystal;      /* the clock is one, and not an oscillator */
 } StbBoardChip;
 
 typedef struct StbBoardConnector {
@@ -77,6 +79,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(StbBoard, stb_board_free)
 
 /* The last step of parsing: follows the graph between the parts. */
 bool stb_board_trace_links(StbBoard *board, GError **error);
+
+/* The fixed-clock that is a chip's only clock, or a negative number. */
+int stb_board_find_clock(const void *fdt, int chip);
 
 /* Whether a node describes a connector. */
 bool stb_board_is_connector(const void *fdt, int node);

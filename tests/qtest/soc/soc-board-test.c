@@ -78,6 +78,42 @@ static void test_left_out(void)
     qtest_quit(qts);
 }
 
+/* The MAX9526 locks only in the mode of its Table 1 that fits the clock. */
+static void test_clock(void)
+{
+    static const struct {
+        const char *clocks;
+        int hz;
+        uint8_t good, bad; /* register 0Dh */
+    } cases[] = {
+        { "<&tick>; clock-names = \"xtal\"", 27000000, 0x00, 0x08 },
+        { "<&tick>", 27000000, 0x08, 0x00 },
+        { "<&tick>; clock-names = \"osc\"", 54000000, 0x18, 0x08 },
+        { "<&clks 200>", 54000000, 0x00, 0x10 },
+        { "<&tick>", 24000000, 0x00, 0x10 },
+    };
+
+    for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+        g_autofree char *source = g_strdup_printf(
+            BASE "/ { tick: tick { compatible = \"fixed-clock\";"
+                 "#clock-cells = <0>; clock-frequency = <%d>; }; };"
+                 "&max9526 { clocks = %s; };",
+            cases[i].hz, cases[i].clocks);
+        QTestState *qts = box_start(compile_tree("clocked", source),
+                                    "-device av-source,pattern=bars75");
+
+        for (int good = 0; good < 2; good++) {
+            i2c_master_set(qts, 0x20, 0x0d,
+                           good ? cases[i].good : cases[i].bad);
+            qtest_clock_step(qts, 200 * BOX_MS);
+            i2c_master_get(qts, 0x20, 0x00);
+            g_assert_cmpint(!!(i2c_master_get(qts, 0x20, 0x00) & 0x04), ==,
+                            good);
+        }
+        qtest_quit(qts);
+    }
+}
+
 static void test_odd_path(void)
 {
     scratch_run("cp \"$STB_BUILD_DIR/boards/max9598.dtb\" 'a, b:c'");
@@ -211,6 +247,7 @@ int main(int argc, char **argv)
     g_test_add_func("/board/help", test_help);
     g_test_add_func("/board/manual-example", test_manual_example);
     g_test_add_func("/board/left-out", test_left_out);
+    g_test_add_func("/board/clock", test_clock);
     g_test_add_func("/board/odd-path", test_odd_path);
     g_test_add_func("/board/mistakes", test_mistakes);
     g_test_add_func("/board/bad-files", test_bad_files);

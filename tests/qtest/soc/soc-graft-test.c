@@ -66,6 +66,17 @@ static void test_dtb(void)
     assert_output("okay\n", "fdtget -d okay out.dtb " BUS "/camera@3c status");
 }
 
+static void test_clock(void)
+{
+    compile_tree("clocked",
+                 "/dts-v1/; /include/ \"stb.dtsi\""
+                 "/ { tick: tick { compatible = \"fixed-clock\";"
+                 "#clock-cells = <0>; clock-frequency = <54000000>; }; };"
+                 "&max9526 { clocks = <&tick>; };");
+    dump_tree("board=clocked.dtb", compile_tree("foreign", foreign));
+    assert_points(BUS "/video-decoder@20", "clocks", "/av-clocks/tick");
+}
+
 static void test_off(void)
 {
     dump_tree("graft=off", compile_tree("foreign", foreign));
@@ -109,6 +120,7 @@ int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/graft/dtb", test_dtb);
+    g_test_add_func("/graft/clock", test_clock);
     g_test_add_func("/graft/off", test_off);
     g_test_add_func("/graft/own-nodes-stay", test_own_nodes_stay);
     g_test_add_func("/graft/overlay", test_overlay);
