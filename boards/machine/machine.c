@@ -9,6 +9,7 @@
 #include "qemu/units.h"
 #include "stb/boot.h"
 #include "stb/graft.h"
+#include "stb/virtio.h"
 
 #define TYPE_STB_MACHINE MACHINE_TYPE_NAME("stb-imx6")
 OBJECT_DECLARE_SIMPLE_TYPE(StbMachine, STB_MACHINE)
@@ -28,6 +29,7 @@ struct StbMachine {
     StbBootOptions media;
     bool graft;
     bool off_at_halt;
+    bool virtio;
 
     StbBoard *board;
     void *guest_tree; /* from -dtb */
@@ -44,6 +46,9 @@ static void *machine_get_tree(const struct arm_boot_info *boot, int *size)
     *size = (int)(fdt_totalsize(fdt) + TREE_SLACK);
     copy = g_malloc0(*size);
     fdt_open_into(fdt, copy, *size);
+    if (s->virtio) {
+        stb_virtio_describe(copy);
+    }
     return copy;
 }
 
@@ -124,6 +129,9 @@ static void machine_build(MachineState *machine)
     stb_boot_check_flash();
     stb_imx6_create(&s->imx6, machine);
     stb_board_assemble(s->board, &s->imx6, OBJECT(s), &error_fatal);
+    if (s->virtio) {
+        stb_virtio_add(OBJECT(s), s->imx6.gic);
+    }
     has_loader = stb_boot_setup(&s->imx6, machine, &s->media, &loader_tree);
     machine_load_kernel(s);
     if (has_loader || s->guest_tree) {
@@ -268,6 +276,10 @@ static const struct {
     { "off-at-halt", "bool", machine_get_bool, machine_set_bool,
       offsetof(StbMachine, off_at_halt),
       "power off when Linux halts under an image's own tree (default on)" },
+    { "virtio", "bool", machine_get_bool, machine_set_bool,
+      offsetof(StbMachine, virtio),
+      "add eight sockets for virtio devices, and describe them in the tree "
+      "(default off)" },
 };
 
 static void machine_instance_init(Object *obj)
