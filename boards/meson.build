@@ -26,5 +26,15 @@ foreach name : ['all', 'cxa2040', 'max4399', 'max9526', 'max9598', 'max9670',
     build_by_default: true,
     install: true, install_dir: plugin_dir / 'boards')]
 endforeach
+foreach source : own_boards
+  board_files += custom_target(
+    input: source,
+    output: '@BASENAME@.dtb',
+    command: [dtc, '-Wno-graph_child_address', '-i', meson.current_source_dir(),
+              '-o', '@OUTPUT@', '@INPUT@'],
+    depend_files: board_includes + own_board_includes,
+    build_by_default: true,
+    install: true, install_dir: plugin_dir / 'boards')
+endforeach
 install_data(board_includes, install_dir: plugin_dir / 'boards')
 install_man(meson.project_source_root() / 'docs/man/stb-overlay.1')
