@@ -53,6 +53,27 @@ static bool has_pin(const StbPort *port, unsigned mask)
     return (port->info->inputs | port->info->outputs) & mask;
 }
 
+bool stb_net_slow_is_contended(const StbPort *port)
+{
+    g_autoptr(GPtrArray) line = g_ptr_array_new();
+
+    g_ptr_array_add(line, (gpointer)port);
+    for (guint i = 0; port->drives_slow && i < line->len; i++) {
+        const StbPort *at = line->pdata[i];
+
+        if (i && at->drives_slow) {
+            return true;
+        }
+        for (GSList *link = at->peers; link; link = link->next) {
+            if (has_pin(link->data, STB_PIN(SLOW)) &&
+                !g_ptr_array_find(line, link->data, NULL)) {
+                g_ptr_array_add(line, link->data);
+            }
+        }
+    }
+    return false;
+}
+
 static void gather_inputs(StbPort *port)
 {
     StbSignals *in = &port->in;
@@ -107,6 +128,7 @@ static bool route_node(StbNode *node)
     for (unsigned i = 0; i < node->port_count; i++) {
         StbPort *port = &node->ports[i];
 
+        port->drives_slow = port->out.slow_mv || port->out.slow_driven;
         port->out.slow_mv = MAX(port->out.slow_mv, port->in.slow_mv);
     }
     return changed;

@@ -38,6 +38,7 @@ typedef struct StbSignals {
      * port's input includes its own drive. High impedance is 0.
      */
     uint32_t slow_mv;
+    bool slow_driven; /* of an output: 0 V is a drive, and not high impedance */
     bool fast;
     bool load; /* 75 ohms on the other end's video outputs */
 } StbSignals;
@@ -55,6 +56,7 @@ typedef struct StbPort {
     /* A plug in a switched jack: its peers take no other wire or fast switch.
      */
     bool overrides;
+    bool drives_slow; /* private: by itself, and not by passing a level on */
     GSList *peers;
 } StbPort;
 
@@ -86,6 +88,10 @@ void stb_net_add(StbNode *node, const StbNodeOps *ops, const StbPortInfo *ports,
 void stb_net_remove(StbNode *node);
 /* Takes effect at the next update. */
 void stb_net_link(StbPort *a, StbPort *b);
+
+/* Whether the port drives its slow switch, and another on that line does too.
+ */
+bool stb_net_slow_is_contended(const StbPort *port);
 
 /* Call after any change that a route() depends on. A sense() may call it. */
 void stb_net_update(void);

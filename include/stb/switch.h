@@ -57,12 +57,15 @@ typedef enum StbRestore {
 typedef struct StbInput {
     StbRestore restore;
     bool unterminated;
+    bool driven; /* the chip's own output is on, on the same pin */
 } StbInput;
 
 /* All zeroes is a chip with every output off. */
 typedef struct StbPlan {
     StbOutput outputs[STB_PAD_COUNT];
     StbInput inputs[STB_PAD_COUNT];
+    /* The peak-to-peak level at which each output's sound is cut; 0 is none. */
+    uint32_t audio_limit_mv;
 
     /*
      * The zero-crossing detector. The setting is a byte of the chip's choice,
@@ -159,6 +162,8 @@ static inline StbSwitch *stb_switch_of(StbChip *chip)
 
 /* The level on a port's slow-switch pin, the chip's own drive included. */
 StbSlow stb_switch_slow(const StbSwitch *sw, unsigned port);
+/* For was_read: logs a guest error if both ends drive the port's pin. */
+void stb_switch_slow_was_read(const StbSwitch *sw, unsigned port);
 /* Whether an input has sync, or had it in the last 14 lines. */
 bool stb_switch_sync(StbSwitch *sw, unsigned detector, StbPad input);
 /* Whether a port's video output had a load at the last of 8 checks a second. */

@@ -11,24 +11,7 @@
 #define SLOW_MEDIUM_FROM_MV 3250
 #define SLOW_HIGH_FROM_MV 8250
 
-/* The CXA2040AQ's limits are 30 to 100 mV, and 5.72 to 10.17 us. */
-#define SYNC_MIN_DEPTH_MV 65
-#define SYNC_MAX_WIDTH_NS 6500
-#define SYNC_HOLD_NS (14 * 63556)
-#define SYNC_POLL_NS (20 * SCALE_MS)
-
 #define CROSSING_LOOKAHEAD (STB_AUDIO_HZ / 100)
-
-static int64_t detect_now(void)
-{
-    return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
-}
-
-/* The first time after now at which a clock of this period and phase ticks. */
-static int64_t detect_next(int64_t now, int64_t period, int64_t phase)
-{
-    return now + period - (now + period - phase) % period;
-}
 
 /* An index that the chip's author gave to a function. */
 static unsigned detect_index(const StbSwitch *sw, const char *function,
@@ -70,29 +53,27 @@ StbSlow stb_switch_slow(const StbSwitch *sw, unsigned port)
     return mv >= SLOW_MEDIUM_FROM_MV ? STB_SLOW_MEDIUM : STB_SLOW_LOW;
 }
 
+void stb_switch_slow_was_read(const StbSwitch *sw, unsigned port)
+{
+    const StbPort *pins = detect_port(sw, __func__, port);
+
+    if (stb_net_slow_is_contended(pins)) {
+        g_autofree char *name = g_ascii_strup(pins->info->name, -1);
+
+        qemu_log_mask(LOG_GUEST_ERROR,
+                      "%s: the status of slow switch %s_SS is read while both "
+                      "ends drive the pin; set it to high impedance to "
+                      "receive\n",
+                      sw->chip.info->name, name);
+    }
+}
+
 bool stb_switch_sync(StbSwitch *sw, unsigned detector, StbPad input)
 {
     StbSyncDetector *sync = &sw->syncs[detect_index(
         sw, __func__, "detector", detector, STB_SWITCH_MAX_SYNCS)];
-    const StbWire *wire = detect_wire(sw, __func__, input);
-    int64_t now = detect_now();
-    StbSyncPulses pulses = stb_wire_sync(wire, stb_ns_to_tick(now));
 
-    if (pulses.depth_mv >= SYNC_MIN_DEPTH_MV &&
-        pulses.width_ns <= SYNC_MAX_WIDTH_NS) {
-        *sync = (StbSyncDetector){ .present = true };
-    } else if (sync->present && !sync->drop_at) {
-        sync->drop_at = now + SYNC_HOLD_NS;
-    } else if (now >= sync->drop_at) {
-        *sync = (StbSyncDetector){ .present = false };
-    }
-
-    if (sync->drop_at) {
-        timer_mod_anticipate(sw->timer, sync->drop_at);
-    }
-    if (stb_wire_is_analog(wire)) {
-        timer_mod_anticipate(sw->timer, detect_next(now, SYNC_POLL_NS, 0));
-    }
+    stb_sync_detect(sync, detect_wire(sw, __func__, input), sw->timer);
     return sync->present;
 }
 
@@ -101,14 +82,14 @@ bool stb_switch_load(StbSwitch *sw, unsigned detector, unsigned port)
     StbLoadDetector *load = &sw->loads[detect_index(
         sw, __func__, "detector", detector, STB_SWITCH_MAX_LOADS)];
     bool connected = detect_port(sw, __func__, port)->in.load;
-    int64_t now = detect_now();
+    int64_t now = stb_switch_now();
 
     if (connected == load->present ||
         (load->check_at && now >= load->check_at)) {
         *load = (StbLoadDetector){ .present = connected };
     } else {
         load->check_at =
-            detect_next(now, STB_LOAD_PERIOD_NS, sw->load_phase_ns);
+            stb_switch_next(now, STB_LOAD_PERIOD_NS, sw->load_phase_ns);
         timer_mod_anticipate(sw->timer, load->check_at);
     }
     return load->present;
@@ -118,7 +99,7 @@ void stb_switch_restart_detectors(StbSwitch *sw)
 {
     memset(sw->syncs, 0, sizeof(sw->syncs));
     memset(sw->loads, 0, sizeof(sw->loads));
-    sw->load_phase_ns = detect_now() % STB_LOAD_PERIOD_NS;
+    sw->load_phase_ns = stb_switch_now() % STB_LOAD_PERIOD_NS;
 }
 
 /*
@@ -145,7 +126,7 @@ static int detect_find_crossing(const StbWire *wire, int64_t sample)
 static bool detect_crossing(StbSwitch *sw, int channel)
 {
     int64_t *crossing_at = &sw->crossing_at[channel];
-    int64_t now = detect_now();
+    int64_t now = stb_switch_now();
     int64_t sample = stb_ns_to_sample(now);
     StbWire wire = stb_path_wire(sw, &sw->plan.watched[channel]);
     int64_t wake_at;

@@ -45,6 +45,22 @@ char *stb_routes_describe(const StbSwitch *sw);
 /* Traces the outputs whose plan has changed since the last call. */
 void stb_routes_trace(StbSwitch *sw);
 
+static inline int64_t stb_switch_now(void)
+{
+    return qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL);
+}
+
+/* The first time after now at which a clock of this period and phase ticks. */
+static inline int64_t stb_switch_next(int64_t now, int64_t period,
+                                      int64_t phase)
+{
+    return now + period - (now + period - phase) % period;
+}
+
+/* Brings a detector up to now, and has the timer run when it may change. */
+void stb_sync_detect(StbSyncDetector *sync, const StbWire *wire,
+                     QEMUTimer *timer);
+
 /* Moves the plan's setting to the channels that cross zero now. */
 void stb_switch_cross_zero(StbSwitch *sw);
 

@@ -60,6 +60,7 @@ FIELD(SETTING, PHONO_BYPASS, 6, 1)
 #define TV_VOLUME_MAX_DB 6
 #define TV_VOLUME_STEP_DB 2
 #define MONO_MIX_DB (-6 + 3)
+#define AUDIO_LIMIT_MV 6700
 #define FAST_HIGH 3
 
 #define AUDIO_FIELDS                                                           \
@@ -324,6 +325,7 @@ static void max4399_plan(const StbSwitch *sw, StbPlan *plan)
 {
     const StbChip *chip = &sw->chip;
 
+    plan->audio_limit_mv = AUDIO_LIMIT_MV;
     max4399_plan_tv_audio(sw, plan);
     max4399_plan_audio(plan, VCR, chip->regs[R_VCR_AUDIO]);
     max4399_plan_audio(plan, AUX, chip->regs[R_AUX_AUDIO]);
@@ -356,6 +358,13 @@ static void max4399_detect(StbSwitch *sw)
     stb_chip_set(chip, R_STATUS, status);
 }
 
+static void max4399_was_read(StbChip *chip, unsigned reg)
+{
+    for (int port = TV; reg == R_STATUS && port <= AUX; port++) {
+        stb_switch_slow_was_read(stb_switch_of(chip), port);
+    }
+}
+
 static const StbSwitchInfo max4399_info = {
     .chip = {
         .name = "max4399",
@@ -370,6 +379,7 @@ static const StbSwitchInfo max4399_info = {
         .ports = max4399_ports,
         .port_count = ARRAY_SIZE(max4399_ports),
         .irq_pin = STB_IRQ_ACTIVE_HIGH,
+        .was_read = max4399_was_read,
     },
     .plan = max4399_plan,
     .detect = max4399_detect,

@@ -275,13 +275,11 @@ static void max9598_plan_video(const StbChip *chip, StbPlan *plan)
 
 static void max9598_plan(const StbSwitch *sw, StbPlan *plan)
 {
-    const Max9598 *s = container_of(sw, const Max9598, sw);
     const StbChip *chip = &sw->chip;
     unsigned mode = STB_REG_GET(chip, POWER, MODE);
     bool full_power = mode >= MODE_DETECTING;
     bool standby = max9598_in_standby(chip);
-    bool awake = s->standby_state != STANDBY_IDLE ||
-                 (chip->regs[R_ACTIVITY] & ~ACTIVITY_LOADS);
+    bool has_video = chip->regs[R_ACTIVITY] & ~ACTIVITY_LOADS;
 
     plan->zcd = STB_REG_GET(chip, AUDIO, ZCD);
     plan->setting = chip->regs[R_AUDIO] & ~R_AUDIO_ZCD_MASK;
@@ -292,7 +290,7 @@ static void max9598_plan(const StbSwitch *sw, StbPlan *plan)
     if (full_power || standby) {
         max9598_plan_video(chip, plan);
     }
-    if (full_power || (standby && awake)) {
+    if (full_power || (standby && has_video)) {
         max9598_plan_audio(sw, plan);
     }
 }
@@ -422,10 +420,14 @@ static void max9598_written(StbChip *chip, unsigned reg, uint8_t old)
 
 static void max9598_was_read(StbChip *chip, unsigned reg)
 {
+    StbSwitch *sw = stb_switch_of(chip);
+
     if (reg == R_STATUS) {
-        stb_switch_of(chip)->causes &= ~CAUSE_STATUS;
+        sw->causes &= ~CAUSE_STATUS;
+        stb_switch_slow_was_read(sw, TV);
+        stb_switch_slow_was_read(sw, VCR);
     } else if (reg == R_ACTIVITY) {
-        stb_switch_of(chip)->causes &= ~CAUSE_ACTIVITY;
+        sw->causes &= ~CAUSE_ACTIVITY;
     }
 }
 

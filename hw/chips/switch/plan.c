@@ -5,6 +5,7 @@
 #define SLOW_MEDIUM_MV 6000
 #define SLOW_HIGH_MV 12000
 #define FAST_HIGH_MV 3000
+#define FULL_SCALE_MV 5657 /* 2 Vrms, from peak to peak */
 
 /*
  * A clamp holds the troughs of chroma at ground, and so cuts up the burst. We
@@ -23,6 +24,7 @@ enum {
     MISUSE_BIAS,
     MISUSE_HIGH_Z,
     MISUSE_UNTERMINATED,
+    MISUSE_BOTH_WAYS,
     MISUSE_COUNT,
 };
 
@@ -112,6 +114,7 @@ void stb_plan_shared_rc(StbPlan *plan, unsigned port, bool pulldown, bool bias)
         output->drive = STB_DRIVE_GROUND;
     }
     input->unterminated = output->drive == STB_DRIVE_OFF;
+    input->driven = output->drive == STB_DRIVE_ON;
     input->restore = bias ? STB_RESTORE_BIAS : STB_RESTORE_CLAMP;
 }
 
@@ -161,6 +164,9 @@ static unsigned plan_misuse(const StbSwitch *sw, StbPad pad)
     if (input->unterminated && wire->count) {
         misuse |= BIT(MISUSE_UNTERMINATED);
     }
+    if (input->driven && wire->count) {
+        misuse |= BIT(MISUSE_BOTH_WAYS);
+    }
     if (stb_wire_find(wire, STB_PART_CHROMA)) {
         if (input->restore == STB_RESTORE_CLAMP &&
             stb_pad_pin(pad) == STB_PIN_RC) {
@@ -181,7 +187,7 @@ static StbWire plan_tap_wire(const StbSwitch *sw, const StbTap *tap)
     /* With no termination the sender's own 75 ohms drop nothing. */
     int32_t gain =
         misuse & BIT(MISUSE_UNTERMINATED) ? 2 * STB_UNITY : STB_UNITY;
-    StbWire wire = { 0 };
+    StbWire wire = { .limit = from->limit };
 
     if (misuse & BIT(MISUSE_CLAMP)) {
         gain = stb_gain_mul(gain, CLAMPED_CHROMA_GAIN);
@@ -213,6 +219,15 @@ StbWire stb_path_wire(const StbSwitch *sw, const StbPath *path)
     return sum;
 }
 
+static void plan_limit(StbWire *wire, uint32_t limit_mv)
+{
+    int64_t limit = (int64_t)limit_mv * STB_AUDIO_FULL_SCALE / FULL_SCALE_MV;
+
+    if (limit && wire->count) {
+        wire->limit = wire->limit ? MIN(wire->limit, limit) : limit;
+    }
+}
+
 void stb_plan_route(StbSwitch *sw)
 {
     for (StbPad pad = 1; pad < stb_pad_end(sw); pad++) {
@@ -223,11 +238,15 @@ void stb_plan_route(StbSwitch *sw)
 
         if (pin == STB_PIN_SLOW) {
             out->slow_mv = output->level_mv;
+            out->slow_driven = output->drive == STB_DRIVE_ON;
         } else if (pin == STB_PIN_FAST) {
             out->fast = path->count ? stb_pad_port(sw, path->taps->pad)->in.fast
                                     : output->level_mv != 0;
         } else if (path->count) {
             out->wires[pin] = stb_path_wire(sw, path);
+            if (BIT(pin) & STB_PINS_AUDIO) {
+                plan_limit(&out->wires[pin], sw->plan.audio_limit_mv);
+            }
         }
     }
 }
@@ -246,6 +265,9 @@ static void plan_log(const StbSwitch *sw, StbPad pad, int misuse)
                           "picture is washed out",
         [MISUSE_UNTERMINATED] = "is routed while its output's pulldown is off, "
                                 "so it is unterminated and 6 dB too strong",
+        [MISUSE_BOTH_WAYS] = "is routed while the R/C output on the same pin "
+                             "is on, but the pin cannot receive and send at "
+                             "once",
     };
     g_autofree char *port =
         g_ascii_strup(stb_pad_port(sw, pad)->info->name, -1);

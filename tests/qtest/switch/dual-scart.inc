@@ -108,7 +108,7 @@ test Table $table: what reaches the $monitor's Y/CVBS pin
     | 3 white
         put $register $code
         shows $monitor "$colour"
-        expect property $monitor video-level 1000 +- 25
+        measures $monitor video-level 1000
         dark $other
     end
     for code in 5 6 7
@@ -117,7 +117,7 @@ test Table $table: what reaches the $monitor's Y/CVBS pin
     end
 end
 
-# Each source of chroma has its own level. The TV's R/C needs the pulldown.
+# Each source of chroma has its own level. Code 2 is in the tests of Table 15.
 for table register bias monitor pulldown
 | 12 0x06 0x00 telly    0x04
 | 14 0x08 0x88 recorder 0x00
@@ -133,14 +133,13 @@ test Table $table: what reaches the $monitor's R/C pin
     | 0 on  80
     | 0 off 0
     | 1 off 80
-    | 2 on  60
     | 3 on  0
     | 5 on  0
     | 6 on  0
     | 7 on  0
         encoder "s-video=$on_rc burst=80"
         put $register $(bias | code)
-        expect property $monitor chroma-level $percent +- 2
+        measures $monitor chroma-level $percent
         unplug encoder
     end
 end
@@ -228,11 +227,27 @@ test Table 15: the pulldown terminates VCR_R/C_IN
     deck s-video=on
     i2c $chip write 0x06 0x02 0x00 0x87 0x04
     put 0x0d 0x24
-    expect property telly chroma-level 100 +- 2
+    measures telly chroma-level 100
     expect log ""
     put 0x09 0x00
-    expect property telly chroma-level 200 +- 4
+    measures telly chroma-level 200
     expect log contains "VCR_R/C_IN is routed while its output's pulldown is off"
+
+for video in off on
+test S-Video: VCR_R/C cannot receive and send at once, with s-video=$video
+    monitors
+    deck s-video=$video
+    for tv_in vcr_in pulldown mistake
+    | 2 0 0x04 not
+    | 2 0 0x00 ""
+    | 0 0 0x00 not
+    | 0 2 0x00 ""
+        put 0x0d 0x00
+        i2c $chip write 0x06 $tv_in 0x00 $vcr_in $pulldown
+        put 0x0d 0xe4
+        expect log $mistake contains "VCR_R/C_IN is routed while the R/C output"
+    end
+end
 
 test Table 8: each bit of 0Dh enables one output
     monitors
@@ -251,8 +266,8 @@ test Table 8: each bit of 0Dh enables one output
         put 0x0d $value
         expect picture telly at 360 288 $colour
         expect property telly fast-switch $fast
-        expect property recorder video-level $mv +- 25
-        expect property recorder chroma-level $percent +- 2
+        measures recorder video-level $mv
+        measures recorder chroma-level $percent
     end
 
 test Table 17: shutdown turns all off and keeps every register
@@ -289,16 +304,12 @@ test Table 18: slow-switch status
     reads-slow-switch tuner 0
     reads-slow-switch deck 2
 
-test when both ends drive a slow switch the higher level wins
+test when both ends drive a slow switch the higher wins, and a read is a mistake
     full-power
-    deck slow-switch=6000
-    for code status
-    | 0 0x44
-    | 3 0x4c
-    | 2 0x44
-        put 0x09 $code
-        holds 0x0e $status
-    end
+    tuner ""
+    deck ""
+    contends 0x07 tuner TV_SS 0
+    contends 0x09 deck VCR_SS 2
 
 test Table 19: input detection
     put 0x10 0x80
@@ -373,6 +384,37 @@ test in mode $(mode >> 6) every change interrupts until its register is read
         expect irq $spi low
     end
 end
+
+for change cause
+| "set deck slow-switch 6000" 0x0e
+| "set deck signal off"       0x0f
+test an interrupt from $cause outlasts a change of mode while its detector does
+    deck ""
+    put 0x09 0x02
+    for mode from_0e from_0f
+    | 0x40 1 1
+    | 0xc0 1 0
+    | 0x00 0 0
+        set deck slow-switch 0
+        set deck signal on
+        i2c $chip write 0x10 0x80 write 0x01 0x0f
+        put 0x01 0x1f
+        $change
+        step 1ms
+        expect irq $spi high
+        put 0x10 $mode
+        expect irq $spi $((0x0f - cause) * from_0e + (cause - 0x0e) * from_0f)
+    end
+end
+
+test with ZCD set, a change of audio source does not wait
+    monitors
+    source encoder enc pattern=red tone=10
+    deck ""
+    i2c $chip write 0x00 0x00 0x00 write 0x00 0x40
+    step 25ms
+    put 0x01 0x01
+    hears telly 2000 2500 0
 
 test Table 11: a change while the interrupt is disabled is forgotten
     put 0x10 0x80

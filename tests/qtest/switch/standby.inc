@@ -162,6 +162,18 @@ test Table 19: in standby the sound is off unless there is video
     set encoder level 100
     hears recorder 1000 1500 0
 
+test Table 19: a slow switch alone does not turn the sound on
+    monitor telly tv
+    deck "slow-switch=12000 level=0"
+    step 5ms
+    expect property telly mode 4:3
+    quiet telly
+    set deck level 100
+    hears telly 2000 2500 0
+    set deck level 0
+    step 1ms
+    quiet telly
+
 test a reset finds the VCR already playing
     deck slow-switch=12000
     monitor telly tv

@@ -11,7 +11,7 @@ end
 
 define shows monitor colour
     expect property $monitor locked on
-    expect picture $monitor at 360 288 $colour +- 3
+    expect picture $monitor at 360 288 $colour +- 1
 end
 
 define dark monitor
@@ -30,8 +30,14 @@ define hears monitor left right db
     plays $monitor right $right $db
 end
 
+# The best mute suppression in the datasheets is 110 dB.
 define quiet monitor
-    expect audio $monitor both silent
+    expect audio $monitor both < -110
+end
+
+# The tightest video gain in the datasheets is 1.95 to 2.05, so within 1/40.
+define measures monitor property value
+    expect property $monitor $property $value +- $(value / 40)
 end
 
 # A source is known by its colour and its tones. Its options follow.
@@ -86,6 +92,26 @@ define drives-slow-switch register monitor shift
         expect property $monitor mode $mode
         holds 0x0e $(status << shift)/0x3f
     end
+end
+
+# The source is plugged in, and the register holds its port's slow-switch code.
+define contends register source pin shift
+    for code mv status mistake
+    | 0 12000 3 ""
+    | 0 0     0 not
+    | 1 12000 3 ""
+    | 3 6000  3 ""
+    | 3 12000 3 ""
+    | 3 0     3 not
+    | 2 6000  1 not
+        put $register $code
+        set $source slow-switch $mv
+        holds $register $code
+        expect log ""
+        holds 0x0e $(status << shift)/0x3f
+        expect log $mistake contains "$pin is read while both ends drive"
+    end
+    set $source slow-switch 0
 end
 
 # The MAX9526 locks to VIN2, and finds this status in 00h and 01h.
