@@ -43,6 +43,33 @@ static DeviceState *soc_add_ipu(const StbImx6 *imx6, const char *name,
     return ipu;
 }
 
+static void soc_add_caam(const StbImx6 *imx6)
+{
+    DeviceState *caam =
+        soc_add(imx6, TYPE_STB_CAAM, "caam", IMX6_CAAM, IMX6_CAAM_SPI(0));
+
+    stb_imx6_connect(imx6, caam, 1, IMX6_CAAM_SPI(1));
+    /* QEMU has the secure memory, but as a ROM. */
+    memory_region_set_readonly(
+        memory_region_find(get_system_memory(), IMX6_CAAM_RAM, 1).mr, false);
+}
+
+/* Boot loaders take the Ethernet address from the fuses. */
+static void soc_add_fuses(const StbImx6 *imx6)
+{
+    g_autofree char *text = object_property_get_str(
+        OBJECT(stb_imx6_block(imx6, "eth")), "mac", &error_abort);
+    g_auto(GStrv) bytes = g_strsplit(text, ":", -1);
+    DeviceState *fuses = qdev_new(TYPE_STB_OCOTP);
+    uint64_t mac = 0;
+
+    for (char **byte = bytes; *byte; byte++) {
+        mac = mac << 8 | g_ascii_strtoull(*byte, NULL, 16);
+    }
+    qdev_prop_set_uint64(fuses, "mac", mac);
+    stb_imx6_add(imx6, fuses, "ocotp", IMX6_OCOTP);
+}
+
 /* The SABRE Lite's NOR flash, in which its images may keep their settings. */
 static void soc_add_flash(const StbImx6 *imx6)
 {
@@ -87,10 +114,13 @@ void stb_imx6_create(StbImx6 *imx6, MachineState *machine)
     soc_add(imx6, TYPE_STB_WDOG, "wdog2", IMX6_WDOG(1), IMX6_WDOG_SPI(1));
     imx6->ipu = soc_add_ipu(imx6, "ipu", IMX6_IPU1, IMX6_IPU1_SYNC_SPI,
                             IMX6_IPU1_ERROR_SPI);
-    soc_add_ipu(imx6, "ipu2", IMX6_IPU2, IMX6_IPU2_SYNC_SPI,
-                IMX6_IPU2_ERROR_SPI);
+    imx6->ipu2 = soc_add_ipu(imx6, "ipu2", IMX6_IPU2, IMX6_IPU2_SYNC_SPI,
+                             IMX6_IPU2_ERROR_SPI);
+    soc_add_caam(imx6);
+    soc_add_fuses(imx6);
     soc_add_flash(imx6);
     stb_imx6_add_setup_blocks(imx6);
-    stb_imx6_add_corrections();
+    stb_imx6_add_absent_blocks();
+    stb_imx6_add_corrections(imx6);
     stb_imx6_add_guards(imx6, machine->smp.cpus);
 }

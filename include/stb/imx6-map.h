@@ -12,10 +12,12 @@
 #define IMX6_WDOG(index) (0x020bc000 + (index)*0x4000)
 #define IMX6_WDOG_SPI(index) (80 + (index))
 
+#define IMX6_SCU 0x00a00000
 #define IMX6_GIC_CPU 0x00a00100
 #define IMX6_GLOBAL_TIMER 0x00a00200
 #define IMX6_PRIVATE_TIMER 0x00a00600
 #define IMX6_GIC_DISTRIBUTOR 0x00a01000
+#define IMX6_L2_CACHE 0x00a02000
 #define IMX6_PCIE 0x01ffc000
 #define IMX6_UART(index) ((index) ? 0x021e4000 + (index)*0x4000 : 0x02020000)
 #define IMX6_GPIO(index) (0x0209c000 + (index)*0x4000)
@@ -39,6 +41,11 @@
 #define IMX6_I2C_BUSES 3
 #define IMX6_I2C(index) (0x021a0000 + (index)*0x4000)
 #define IMX6_I2C_SPI(index) (36 + (index))
+
+#define IMX6_CAAM 0x02100000
+#define IMX6_CAAM_RINGS 2
+#define IMX6_CAAM_SPI(ring) (105 + (ring))
+#define IMX6_CAAM_RAM 0x00100000
 
 #define IMX6_SNVS 0x020cc000
 #define IMX6_SNVS_SPI 19

@@ -14,6 +14,23 @@
 #define TYPE_STB_SNVS "stb-imx-snvs"
 #define TYPE_STB_WDOG "stb-imx-wdog"
 
+/* A sysbus device with one region, and an interrupt for each job ring. */
+#define TYPE_STB_CAAM "stb-imx-caam"
+
+/* Power chips for an I2C bus. Their address is 08h unless one is given. */
+#define TYPE_PFUZE100 "pfuze100"
+#define TYPE_PFUZE200 "pfuze200"
+
+/* The fuses. Their property "mac" is the Ethernet address as a number. */
+#define TYPE_STB_OCOTP "stb-imx-ocotp"
+
+/* The temperature sensor's counts at two temperatures, as the fuses give them.
+ */
+#define IMX6_ROOM_CELSIUS 25
+#define IMX6_ROOM_COUNT 1385
+#define IMX6_HOT_CELSIUS 105
+#define IMX6_HOT_COUNT 1242
+
 /* The priority of a region that hides one of QEMU's. */
 #define IMX6_ABOVE_STOCK_BLOCKS 1
 
@@ -21,6 +38,7 @@ typedef struct StbImx6 {
     Object *soc;
     DeviceState *gic;
     DeviceState *ipu;
+    DeviceState *ipu2;
     DeviceState *wdog;
     DeviceState *i2c[IMX6_I2C_BUSES];
     I2CBus *i2c_bus[IMX6_I2C_BUSES];
@@ -46,14 +64,24 @@ void stb_imx6_connect(const StbImx6 *imx6, DeviceState *dev, int irq, int spi);
 /* Adds the blocks that have only set-up registers and handshakes. */
 void stb_imx6_add_setup_blocks(const StbImx6 *imx6);
 
-/* Corrects single registers of QEMU's own blocks. */
-void stb_imx6_add_corrections(void);
+/* Names the blocks that are not modelled, behind any that are. */
+void stb_imx6_add_absent_blocks(void);
+
+/* Corrects registers of QEMU's own blocks. */
+void stb_imx6_add_corrections(const StbImx6 *imx6);
 
 /* Closes the ways in which a guest could crash QEMU's own blocks. */
 void stb_imx6_add_guards(const StbImx6 *imx6, unsigned cores);
 
 /* Reads a register that reading does not change. */
 uint32_t stb_imx6_peek(hwaddr address);
+
+/*
+ * Some registers have four addresses: one to write them, then one each to set,
+ * clear and toggle bits. Returns such a register's value after a write.
+ */
+#define IMX6_ALIAS_SPAN 0x10
+uint32_t stb_imx6_alias_write(uint32_t old, hwaddr offset, uint32_t value);
 
 /*
  * Puts the first "-drive if=sd" in this slot (0 is uSDHC1) and any others in

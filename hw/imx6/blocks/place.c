@@ -15,6 +15,14 @@ uint32_t stb_imx6_peek(hwaddr address)
                                 MEMTXATTRS_UNSPECIFIED, NULL);
 }
 
+uint32_t stb_imx6_alias_write(uint32_t old, hwaddr offset, uint32_t value)
+{
+    const uint32_t results[] = { value, old | value, old & ~value,
+                                 old ^ value };
+
+    return results[offset % IMX6_ALIAS_SPAN / sizeof(uint32_t)];
+}
+
 void stb_imx6_add(const StbImx6 *imx6, DeviceState *dev, const char *name,
                   hwaddr address)
 {

@@ -11,6 +11,7 @@
 OBJECT_DECLARE_SIMPLE_TYPE(StbSnvs, STB_SNVS)
 
 /* clang-format off */
+REG32(HPSR, 0x14)
 REG32(LPCR, 0x38)
     FIELD(LPCR, SRTC_ENV, 0, 1)
     FIELD(LPCR, LPTA_EN, 1, 1)
@@ -23,6 +24,9 @@ REG32(LPSRTCLR, 0x54)
 REG32(LPTAR, 0x58)
 REG32(LPGPR, 0x68)
 /* clang-format on */
+
+/* The security monitor of a part whose boot is not signed: non-secure. */
+#define HPSR_NON_SECURE 0x80000b00
 
 /* The counter has 32 bits of seconds over 15 of 32768 Hz ticks. */
 #define TICK_BITS 15
@@ -91,6 +95,8 @@ static uint64_t snvs_read(void *opaque, hwaddr offset, unsigned size)
     const StbSnvs *s = opaque;
 
     switch (offset) {
+    case A_HPSR:
+        return HPSR_NON_SECURE;
     case A_LPCR:
         return s->lpcr;
     case A_LPSR:

@@ -17,8 +17,11 @@
 #define CPSR_IRQ_MASKED 0x80
 #define ARM_BRANCH_TO_SELF 0xeafffffe
 #define THUMB_BRANCH_TO_SELF 0xe7fe
-/* With the usual split of the address space, the kernel is above this. */
-#define KERNEL_BASE 0xc0000000
+/* The kernel's lowest address with the usual split of addresses, and with any.
+ */
+#define USUAL_KERNEL_BASE 0xc0000000
+#define LOWEST_KERNEL_BASE 0x40000000
+#define PAGE_BITS 12
 
 typedef struct Supervisor {
     CPUState *cpu;
@@ -35,13 +38,21 @@ static uint32_t supervisor_register(CPUState *cpu, int number)
     return ldl_le_p(bytes->data);
 }
 
+/* A boot loader hangs in the same loop, but at its physical address. */
+static bool supervisor_is_kernel(CPUState *cpu, uint32_t pc)
+{
+    return pc >= USUAL_KERNEL_BASE ||
+           (pc >= LOWEST_KERNEL_BASE &&
+            cpu_get_phys_page_debug(cpu, pc) >> PAGE_BITS != pc >> PAGE_BITS);
+}
+
 static bool supervisor_sees_halt(CPUState *cpu)
 {
     uint32_t pc = supervisor_register(cpu, REGISTER_PC);
     uint32_t cpsr = supervisor_register(cpu, REGISTER_CPSR);
     uint8_t code[sizeof(uint32_t)];
 
-    if (pc < KERNEL_BASE || !(cpsr & CPSR_IRQ_MASKED) ||
+    if (!(cpsr & CPSR_IRQ_MASKED) || !supervisor_is_kernel(cpu, pc) ||
         cpu_memory_rw_debug(cpu, pc, code, sizeof(code), false) < 0) {
         return false;
     }

@@ -1,2 +1,3 @@
-plugin_sources += files('corrections.c', 'guards.c', 'private-timer.c',
-                        'secure-bank.c', 'usdhc.c', 'window.c')
+plugin_sources += files('anatop.c', 'corrections.c', 'guards.c',
+                        'private-timer.c', 'scu.c', 'secure-bank.c', 'src.c',
+                        'usdhc.c', 'window.c')

@@ -3,9 +3,9 @@
  * The Cortex-A9's private timer counts at half the CPU's clock, but QEMU's at
  * 100 MHz. Left so, each of Linux's sleeps would last four times too long.
  */
+#include "fixes.h"
 #include "window.h"
 #include "hw/registerfields.h"
-#include "stb/imx6.h"
 
 /* clang-format off */
 REG32(CCSR, IMX6_CCM + 0x0c)

@@ -47,13 +47,14 @@ static uint64_t window_read(void *opaque, hwaddr offset, unsigned size)
 {
     const StbWindow *window = opaque;
     const StbCorrection *correction = window->correction;
+    uint32_t word;
 
-    if (size != sizeof(uint32_t)) {
+    if (size != sizeof(uint32_t) && !correction->byte_lanes) {
         return window_load(window, window->offset + offset, size);
     }
-    return correction->read_as_one |
-           (correction->read ? correction->read(window, window->offset)
-                             : stb_window_read(window, window->offset));
+    word = correction->read ? correction->read(window, window->offset)
+                            : stb_window_read(window, window->offset);
+    return (word | correction->read_as_one) >> offset * 8;
 }
 
 static void window_write(void *opaque, hwaddr offset, uint64_t value,
@@ -63,8 +64,14 @@ static void window_write(void *opaque, hwaddr offset, uint64_t value,
     const StbCorrection *correction = window->correction;
 
     if (size != sizeof(uint32_t)) {
-        window_store(window, window->offset + offset, value, size);
-    } else if (correction->write) {
+        if (!correction->byte_lanes) {
+            window_store(window, window->offset + offset, value, size);
+            return;
+        }
+        value = deposit32(window_read(opaque, 0, sizeof(uint32_t)),
+                          (int)offset * 8, (int)size * 8, value);
+    }
+    if (correction->write) {
         correction->write(window, window->offset, value);
     } else {
         stb_window_write(window, window->offset,
@@ -78,7 +85,7 @@ static const MemoryRegionOps window_ops = {
     .endianness = DEVICE_LITTLE_ENDIAN,
 };
 
-void stb_window_add(const StbCorrection *correction, hwaddr base)
+StbWindow *stb_window_add(const StbCorrection *correction, hwaddr base)
 {
     hwaddr address = base + correction->address;
     MemoryRegionSection behind =
@@ -92,4 +99,5 @@ void stb_window_add(const StbCorrection *correction, hwaddr base)
                           window, correction->name, sizeof(uint32_t));
     memory_region_add_subregion_overlap(get_system_memory(), address,
                                         &window->mmio, IMX6_ABOVE_STOCK_BLOCKS);
+    return window;
 }

@@ -8,12 +8,13 @@
 
 typedef struct StbWindow StbWindow;
 
-/* A window has no state. Only 32-bit accesses are corrected. */
+/* A window has no state. Unless it has byte lanes, it corrects only words. */
 typedef struct StbCorrection {
     const char *name;
     hwaddr address;
     uint32_t read_as_one;
     uint32_t written_as_zero;
+    bool byte_lanes; /* a narrow access is to a part of the corrected word */
     /* Optional: these take the place of the access behind the window. */
     uint32_t (*read)(const StbWindow *window, hwaddr offset);
     void (*write)(const StbWindow *window, hwaddr offset, uint32_t value);
@@ -21,15 +22,11 @@ typedef struct StbCorrection {
 
 /* Opens a window at base plus the address of the correction, which it borrows.
  */
-void stb_window_add(const StbCorrection *correction, hwaddr base);
+StbWindow *stb_window_add(const StbCorrection *correction, hwaddr base);
 
 /* Reach a register of the block behind, by its offset. With no block, it is 0.
  */
 uint32_t stb_window_read(const StbWindow *window, hwaddr offset);
 void stb_window_write(const StbWindow *window, hwaddr offset, uint32_t value);
-
-/* Each opens the windows of one kind of block. */
-void stb_private_timer_correct(void);
-void stb_usdhc_correct(void);
 
 #endif

@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0-or-later */
+/* Each of these corrects one kind of QEMU's blocks. */
+#ifndef STB_FIXES_H
+#define STB_FIXES_H
+
+#include "stb/imx6.h"
+
+void stb_anatop_correct(void);
+void stb_private_timer_correct(void);
+void stb_scu_correct(void);
+void stb_src_correct(const StbImx6 *imx6);
+void stb_usdhc_correct(const StbImx6 *imx6);
+
+#endif
