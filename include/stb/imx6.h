@@ -83,16 +83,6 @@ uint32_t stb_imx6_peek(hwaddr address);
 #define IMX6_ALIAS_SPAN 0x10
 uint32_t stb_imx6_alias_write(uint32_t old, hwaddr offset, uint32_t value);
 
-/*
- * Puts the first "-drive if=sd" in this slot (0 is uSDHC1) and any others in
- * the slots after it. Returns the first if it has a medium. Exits on an error.
- */
-BlockBackend *stb_imx6_add_cards(const StbImx6 *imx6, unsigned slot);
-
-/* Starts the card's boot loader at each reset. Exits if it has none. */
-void stb_imx6_add_boot_rom(const StbImx6 *imx6, MachineState *machine,
-                           BlockBackend *card, unsigned slot);
-
 /* Cuts the power once Linux has halted, for trees with no way to power off. */
 void stb_imx6_add_supervisor(const StbImx6 *imx6);
 
