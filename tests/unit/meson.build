@@ -1,3 +1,4 @@
 subdir('dsp')
 subdir('media')
 subdir('composite')
+subdir('image')

@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /*
  * A camera sensor interface in its BT.656 modes. It finds timing codes in a
- * stream of words, and hands the rows inside its window to the SMFC.
+ * stream of words, and hands the rows inside its window to the SMFC, or
+ * directly to the image converter.
  */
 #include "stb/compat.h"
 #include "stb/picture.h"
@@ -16,6 +17,9 @@
 #define CSI_CODE_H 4
 #define CSI_CODES 8
 
+/* In 525 lines, the V flag of BT.656-3 falls this much before BT.656-4's. */
+#define CSI_656_3_LINES 10
+
 #define CSI_GET(csi, reg, field)                                               \
     FIELD_EX32((csi)->regs[R_CSI_##reg], CSI_##reg, field)
 
@@ -28,6 +32,18 @@ static bool csi_enabled(const StbIpuCsi *csi)
 {
     return FIELD_EX32(csi->ipu->cm[R_IPU_CONF], IPU_CONF, CSI_EN) &
            BIT(csi->index);
+}
+
+static bool csi_direct(const StbIpuCsi *csi)
+{
+    return CSI_GET(csi, SENS_CONF, DATA_DEST_IC);
+}
+
+/* Whether this frame goes to the SMFC. The skip pattern is already past it. */
+static bool csi_to_smfc(const StbIpuCsi *csi)
+{
+    return CSI_GET(csi, SENS_CONF, DATA_DEST_IDMAC) &&
+           !(CSI_GET(csi, SKIP, SKIP_SMFC) << 1 & BIT(csi->skip_phase));
 }
 
 /* The setting that keeps words on the bus from memory, or NULL. */
@@ -49,8 +65,8 @@ static const char *csi_obstacle(const StbIpuCsi *csi)
     if (format < CSI_FORMAT_YUYV || format > CSI_FORMAT_GENERIC) {
         return "a SENS_DATA_FORMAT other than YUV 4:2:2 or generic";
     }
-    if (!CSI_GET(csi, SENS_CONF, DATA_DEST_IDMAC)) {
-        return "output to the IC or VDIC";
+    if (!CSI_GET(csi, SENS_CONF, DATA_DEST_IDMAC) && !csi_direct(csi)) {
+        return "a DATA_DEST other than the IDMAC or the IC";
     }
     return NULL;
 }
@@ -67,14 +83,33 @@ static unsigned csi_window_width(const StbIpuCsi *csi)
 }
 
 /* The window's height is that of both fields, but its top is in each field. */
-static bool csi_wants_line(const StbIpuCsi *csi)
+static int csi_window_lines(const StbIpuCsi *csi, bool second_field)
 {
-    int rows = CSI_GET(csi, ACT_FRM_SIZE, HEIGHT) + 1;
-    int row = csi->field_line - (int)CSI_GET(csi, OUT_FRM_CTRL, VSC);
+    int lines = CSI_GET(csi, ACT_FRM_SIZE, HEIGHT) + 1;
 
     if (csi_interlaced(csi)) {
-        rows = (rows + !csi->second_field) / 2;
+        return (lines + !second_field) / 2;
     }
+    return second_field ? 0 : lines;
+}
+
+/* What the window gives, after halving. */
+static StbIpuWindow csi_window(const StbIpuCsi *csi)
+{
+    bool halved = CSI_GET(csi, OUT_FRM_CTRL, VERT_DWNS);
+
+    return (StbIpuWindow){
+        csi_window_width(csi) >> CSI_GET(csi, OUT_FRM_CTRL, HORZ_DWNS),
+        { (csi_window_lines(csi, false) + halved) >> halved,
+          (csi_window_lines(csi, true) + halved) >> halved },
+    };
+}
+
+static bool csi_wants_line(const StbIpuCsi *csi)
+{
+    int rows = csi_window_lines(csi, csi->second_field);
+    int row = csi->field_line - (int)CSI_GET(csi, OUT_FRM_CTRL, VSC);
+
     return csi->in_frame && row >= 0 && row < rows &&
            !(CSI_GET(csi, OUT_FRM_CTRL, VERT_DWNS) && row % 2);
 }
@@ -124,7 +159,12 @@ static void csi_end_line(StbIpuCsi *csi)
         width /= 2;
         csi_halve(csi->line, width / 2);
     }
-    stb_ipu_smfc_row(csi->ipu, csi->index, csi->line, width);
+    if (csi_to_smfc(csi)) {
+        stb_ipu_smfc_row(csi->ipu, csi->index, csi->line, width);
+    }
+    if (csi_direct(csi)) {
+        stb_ipu_direct_row(csi->ipu, csi->index, csi->line);
+    }
     csi->in_line = false;
 }
 
@@ -133,25 +173,54 @@ static void csi_begin_frame(StbIpuCsi *csi)
     if (csi->skip_phase > CSI_GET(csi, SKIP, MAX_RATIO_SKIP_SMFC)) {
         csi->skip_phase = 0;
     }
-    csi->in_frame = !(CSI_GET(csi, SKIP, SKIP_SMFC) & BIT(csi->skip_phase));
     csi->skip_phase++;
-    if (csi->in_frame) {
+    csi->in_frame = csi_to_smfc(csi) || csi_direct(csi);
+    if (csi_to_smfc(csi)) {
         stb_ipu_smfc_begin(csi->ipu, csi->index);
     }
+}
+
+/* Explains a field that is short only because of the lines that are skipped. */
+static void csi_check_field(const StbIpuCsi *csi)
+{
+    unsigned wanted = csi_window_lines(csi, csi->second_field);
+    unsigned skipped = CSI_GET(csi, OUT_FRM_CTRL, VSC);
+
+    if (csi->in_frame && skipped >= CSI_656_3_LINES &&
+        csi->field_line >= wanted && csi->field_line < skipped + wanted) {
+        ipu_explain(LOG_GUEST_ERROR,
+                    "CSI%u: frames will be short and scrambled: the window "
+                    "skips %u lines (VSC) and takes %u, but a field has only "
+                    "%u active lines. That skip suits BT.656-3, where a field "
+                    "of NTSC starts %u lines earlier than in BT.656-4",
+                    csi->index, skipped, wanted, csi->field_line,
+                    CSI_656_3_LINES);
+    }
+}
+
+static void csi_begin_field(StbIpuCsi *csi, bool second_field)
+{
+    StbIpuWindow window = csi_window(csi);
+
+    csi_check_field(csi);
+    if (!second_field) {
+        csi_begin_frame(csi);
+    } else if (csi->second_field) {
+        csi->in_frame = false;
+    }
+    if (csi->in_frame && csi_direct(csi)) {
+        stb_ipu_direct_field(csi->ipu, csi->index, second_field, &window);
+    }
+    csi->blanking = false;
+    csi->second_field = second_field;
+    csi->field_line = 0;
 }
 
 /* A field begins with its first active line after vertical blanking. */
 static void csi_begin_line(StbIpuCsi *csi, bool second_field)
 {
     if (csi->blanking) {
-        if (!second_field) {
-            csi_begin_frame(csi);
-        } else if (csi->second_field) {
-            csi->in_frame = false;
-        }
-        csi->blanking = false;
-        csi->second_field = second_field;
-        csi->field_line = 0;
+        csi_begin_field(csi, second_field);
     }
     if (second_field == csi->second_field) {
         csi->in_line = csi_wants_line(csi);
@@ -173,6 +242,7 @@ static void csi_count_line(StbIpuCsi *csi, bool f_bit)
         stb_trace(&stb_ipu_trace_frame, "CSI%u: a field has over %u lines",
                   csi->index, most);
         stb_ipu_smfc_overlong(csi->ipu, csi->index);
+        stb_ipu_direct_overlong(csi->ipu, csi->index);
     }
     csi->bus_lines += csi->bus_lines <= most;
 }
@@ -292,6 +362,7 @@ void stb_ipu_csi_restart(StbIpuCsi *csi)
     size_t from = offsetof(StbIpuCsi, history);
 
     memset((char *)csi + from, 0, sizeof(*csi) - from);
+    stb_ipu_direct_restart(csi->ipu, csi->index);
     if (csi_enabled(csi) && obstacle) {
         ipu_unimplemented("CSI%u: %s", csi->index, obstacle);
     }

@@ -14,6 +14,7 @@
 typedef struct StbIpuLayout {
     unsigned format; /* IPU_PFS_ */
     unsigned width;  /* at most IPU_MAX_WIDTH */
+    unsigned full_width;
     unsigned height;
     unsigned pixel_bytes; /* of RGB or generic data; 0 if not whole bytes */
     uint32_t base;
@@ -24,6 +25,9 @@ typedef struct StbIpuLayout {
     int32_t field_offset; /* of the second field */
     bool skip_odd_chroma;
     bool separate_alpha;
+    bool upside_down;
+    bool mirrored; /* only on the processing side */
+    bool turned;   /* only into the rotator */
     uint8_t bits[IPU_COMPONENTS];
     uint8_t offset[IPU_COMPONENTS]; /* from the pixel's top bit */
 } StbIpuLayout;

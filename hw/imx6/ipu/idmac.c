@@ -9,8 +9,11 @@
 #define CPMEM_RDRW 0, 94, 1
 #define CPMEM_BPP 0, 107, 3
 #define CPMEM_SO 0, 113, 1
+#define CPMEM_BNDM 0, 114, 3
 #define CPMEM_BM 0, 117, 2
-#define CPMEM_ROT_HF_VF 0, 119, 3
+#define CPMEM_ROT 0, 119, 1
+#define CPMEM_HF 0, 120, 1
+#define CPMEM_VF 0, 121, 1
 #define CPMEM_FW 0, 125, 13
 #define CPMEM_FH 0, 138, 12
 #define CPMEM_EBA(buffer) 1, 29 * (buffer), 29
@@ -43,6 +46,7 @@ static StbIpuLayout idmac_decode(const StbIpuFrame *frame)
     StbIpuLayout layout = {
         .format = idmac_param(frame, CPMEM_PFS),
         .width = MIN(idmac_param(frame, CPMEM_FW) + 1, IPU_MAX_WIDTH),
+        .full_width = idmac_param(frame, CPMEM_FW) + 1,
         .height = idmac_param(frame, CPMEM_FH) + 1,
         .pixel_bytes = pixel_bytes[idmac_param(frame, CPMEM_BPP)],
         .base = idmac_param(frame, CPMEM_EBA(frame->buffer)) * CPMEM_UNIT,
@@ -56,6 +60,9 @@ static StbIpuLayout idmac_decode(const StbIpuFrame *frame)
             CPMEM_UNIT,
         .skip_odd_chroma = idmac_param(frame, CPMEM_RDRW),
         .separate_alpha = idmac_param(frame, CPMEM_ALU),
+        .upside_down = idmac_param(frame, CPMEM_VF),
+        .mirrored = idmac_param(frame, CPMEM_HF),
+        .turned = idmac_param(frame, CPMEM_ROT),
     };
 
     for (int i = 0; i < IPU_COMPONENTS; i++) {
@@ -136,12 +143,38 @@ static int idmac_next(const StbIpu *s, unsigned channel)
     return -1;
 }
 
+bool stb_ipu_buffer_ready(const StbIpu *s, unsigned channel)
+{
+    return stb_ipu_channel_enabled(s, channel) && idmac_next(s, channel) >= 0;
+}
+
+/* The channel is done with its current buffer, which its partners may have. */
+static void idmac_hand_over(StbIpu *s, unsigned channel)
+{
+    uint64_t partners = stb_ipu_linked(s, channel);
+
+    if (partners && !s->proc.job) {
+        timer_mod(&s->proc.timer, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
+    }
+    for (; partners; partners &= partners - 1) {
+        unsigned partner = ctz64(partners);
+        unsigned buffer = idmac_current(s, channel) % idmac_buffers(s, partner);
+
+        ipu_set_bit(&s->cm[idmac_ready_regs[buffer]], partner, true);
+    }
+}
+
 bool stb_ipu_next_buffer(StbIpu *s, unsigned channel)
 {
     int next = idmac_next(s, channel);
 
     if (next < 0) {
         return false;
+    }
+    /* A display keeps its buffer until it has another. */
+    if (channel >= IPU_SMFC_CHANNELS &&
+        !ipu_in_set(IPU_PROCESSING_CHANNELS, channel)) {
+        idmac_hand_over(s, channel);
     }
     ipu_set_bit(&s->cm[idmac_ready_regs[next]], channel, false);
     if (idmac_buffers(s, channel) == 3) {
@@ -163,12 +196,25 @@ void stb_ipu_frame_begin(StbIpu *s, unsigned channel, StbIpuFrame *frame)
         frame->params[CPMEM_EBA0_WORD] = idmac_third_address(s, channel);
     }
     frame->layout = idmac_decode(frame);
-    if (idmac_param(frame, CPMEM_BM) || idmac_param(frame, CPMEM_ROT_HF_VF)) {
-        ipu_unimplemented("channel %u: block mode, rotation or flip", channel);
+    if (!ipu_in_set(IPU_PROCESSING_CHANNELS, channel) &&
+        (idmac_param(frame, CPMEM_BM) || frame->layout.turned ||
+         frame->layout.mirrored)) {
+        ipu_unimplemented("channel %u: block mode, rotation or a mirror",
+                          channel);
+    }
+    if (idmac_param(frame, CPMEM_BNDM)) {
+        ipu_unimplemented("channel %u: band mode", channel);
     }
     stb_trace(&stb_ipu_trace_frame, "channel %u begins buffer %u at 0x%08x",
               channel, buffer, frame->layout.base);
     stb_ipu_interrupt(s, IPU_INT_NFACK + channel);
+}
+
+void stb_ipu_frame_end(StbIpu *s, unsigned channel, StbIpuFrame *frame)
+{
+    frame->active = false;
+    idmac_hand_over(s, channel);
+    stb_ipu_interrupt(s, IPU_INT_EOF + channel);
 }
 
 void stb_ipu_frame_fail(StbIpu *s, unsigned channel, StbIpuFrame *frame,
@@ -188,7 +234,7 @@ bool stb_ipu_displayable(const StbIpuLayout *layout)
            (layout->format >= IPU_PFS_YUYV && layout->format <= IPU_PFS_VYUY);
 }
 
-StbIpuRow stb_ipu_row(const StbIpuLayout *layout, unsigned row)
+static StbIpuRow idmac_row(const StbIpuLayout *layout, unsigned row)
 {
     unsigned first_rows = DIV_ROUND_UP(layout->height, 2);
     bool second = layout->interlaced && row >= first_rows;
@@ -215,6 +261,12 @@ StbIpuRow stb_ipu_row(const StbIpuLayout *layout, unsigned row)
                        line * layout->chroma_stride;
     }
     return at;
+}
+
+StbIpuRow stb_ipu_row(const StbIpuLayout *layout, unsigned row)
+{
+    return idmac_row(layout,
+                     layout->upside_down ? layout->height - 1 - row : row);
 }
 
 /* With this attribute QEMU refuses any access that would reach a device. */

@@ -1,7 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The IPU as a device: its address map, control module and interrupts. */
+/* The IPU as a device: its address map and its control module. */
 #include "stb/compat.h"
-#include "hw/irq.h"
 #include "qemu/units.h"
 #include "stb/snapshot.h"
 #include "idmac.h"
@@ -12,8 +11,7 @@
 /* IPU_TRIPLE_CUR_BUF with every channel at its last buffer. */
 #define IPU_BUFFERS_2 0xaaaaaaaa
 
-StbTrace stb_ipu_trace_frame;
-static StbTrace ipu_trace_read, ipu_trace_write, ipu_trace_irq;
+static StbTrace ipu_trace_read, ipu_trace_write;
 
 /* A unit's registers. One that has no storage is not modelled. */
 typedef struct IpuUnit {
@@ -31,8 +29,7 @@ typedef struct IpuUnit {
 static const IpuUnit ipu_units[] = {
     IPU_UNIT("CM", 0x200000, cm),
     IPU_UNIT("IDMAC", 0x208000, idmac),
-    { "IC", 0x220000, 32 * KiB },
-    { "IRT", 0x228000, 32 * KiB },
+    IPU_UNIT("IC", 0x220000, proc.ic),
     IPU_UNIT("CSI0", 0x230000, csi[0].regs),
     IPU_UNIT("CSI1", 0x238000, csi[1].regs),
     IPU_UNIT("DI0", 0x240000, out.di[0]),
@@ -40,47 +37,21 @@ static const IpuUnit ipu_units[] = {
     IPU_UNIT("SMFC", 0x250000, smfc),
     IPU_UNIT("DC", 0x258000, out.dc),
     IPU_UNIT("DMFC", 0x260000, out.dmfc),
-    { "VDIC", 0x268000, 32 * KiB },
+    IPU_UNIT("VDIC", 0x268000, proc.vdic),
     IPU_UNIT("CPMEM", 0x300000, cpmem),
     { "LUT", 0x320000, 128 * KiB },
     IPU_UNIT("DP", 0x340000, out.dp),
-    { "TPM of the IC", 0x360000, 128 * KiB },
+    IPU_UNIT("TPM", 0x360000, proc.tpm),
     IPU_UNIT("DC_TEMPLATE", 0x380000, out.dc_template),
 };
-
-static void ipu_update_irq(StbIpu *s)
-{
-    unsigned pending = 0;
-
-    for (int i = 0; i < IPU_INT_WORDS; i++) {
-        if (s->cm[R_IPU_INT_STAT + i] & s->cm[R_IPU_INT_CTRL + i]) {
-            pending |= BIT(i);
-        }
-    }
-    qemu_set_irq(s->irq_error, !!(pending & IPU_INT_ERROR_WORDS));
-    qemu_set_irq(s->irq_sync, !!(pending & ~IPU_INT_ERROR_WORDS));
-}
-
-void stb_ipu_interrupt(StbIpu *s, unsigned number)
-{
-    ipu_set_bit(&s->cm[R_IPU_INT_STAT], number, true);
-    if (ipu_bit(&s->cm[R_IPU_INT_CTRL], number)) {
-        stb_trace(&ipu_trace_irq, "IPU_INT_STAT_%u bit %u", number / 32 + 1,
-                  number % 32);
-        ipu_update_irq(s);
-    }
-}
 
 static void ipu_write_conf(StbIpu *s, uint32_t value)
 {
     uint32_t changed = s->cm[R_IPU_CONF] ^ value;
 
     s->cm[R_IPU_CONF] = value;
-    if (changed & value & (R_IPU_CONF_IC_EN_MASK | R_IPU_CONF_IRT_EN_MASK)) {
-        ipu_unimplemented("the image converter (IC)");
-    }
-    if (changed & value & R_IPU_CONF_VDI_EN_MASK) {
-        ipu_unimplemented("the deinterlacer (VDIC)");
+    if (changed & value & R_IPU_CONF_IC_DMFC_SEL_MASK) {
+        ipu_unimplemented("the IC's direct output to a display");
     }
     for (int i = 0; i < IPU_CSIS; i++) {
         if (FIELD_EX32(changed, IPU_CONF, CSI_EN) & BIT(i)) {
@@ -103,10 +74,18 @@ static void ipu_write_cm(StbIpu *s, unsigned reg, uint32_t value)
     case R_IPU_CONF:
         ipu_write_conf(s, value);
         break;
+    case R_IPU_FS_PROC_FLOW1:
+        s->cm[reg] = value;
+        if (FIELD_EX32(value, IPU_FS_PROC_FLOW1, VDI_SRC_SEL) >=
+            VDI_SOURCE_VDOA) {
+            ipu_unimplemented("input from the VDOA");
+        }
+        break;
     case R_IPU_MEM_RST:
         s->cm[reg] = value & ~R_IPU_MEM_RST_RST_MEM_START_MASK;
         if (value & R_IPU_MEM_RST_RST_MEM_START_MASK) {
             memset(s->cpmem, 0, sizeof(s->cpmem));
+            memset(s->proc.tpm, 0, sizeof(s->proc.tpm));
         }
         break;
     case R_IPU_INT_STAT ... R_IPU_INT_STAT + IPU_INT_WORDS - 1:
@@ -133,7 +112,38 @@ static void ipu_write_cm(StbIpu *s, unsigned reg, uint32_t value)
     default:
         s->cm[reg] = value;
     }
-    ipu_update_irq(s);
+    stb_ipu_update_irq(s);
+}
+
+static void ipu_write_idmac(StbIpu *s, unsigned reg, uint32_t value)
+{
+    if (reg >= R_IDMAC_CH_BUSY) {
+        ipu_guest_error("IDMAC_CH_BUSY is read-only");
+        return;
+    }
+    if (reg == R_IDMAC_CH_EN &&
+        value & ~s->idmac[reg] &
+            (BIT(IPU_CH_VDI_PLANE_1) | BIT(IPU_CH_VDI_PLANE_3))) {
+        ipu_unimplemented("combining in the VDIC");
+    }
+    s->idmac[reg] = value;
+}
+
+/* Some registers show what the units are doing, and have no use for storage. */
+static uint32_t ipu_value(const StbIpu *s, const uint32_t *reg)
+{
+    uint64_t busy = s->proc.job;
+
+    for (int i = 0; i < IPU_SMFC_CHANNELS; i++) {
+        busy |= s->captures[i].active << i;
+    }
+    if (reg == &s->idmac[R_IDMAC_CH_BUSY]) {
+        return busy;
+    }
+    if (reg == &s->idmac[R_IDMAC_CH_BUSY + 1]) {
+        return busy >> 32;
+    }
+    return reg == &s->cm[R_IPU_PROC_TASKS_STAT] ? stb_ipu_jobs_status(s) : *reg;
 }
 
 /* The unit that holds a register, or NULL after saying why there is none. */
@@ -164,19 +174,12 @@ static uint64_t ipu_read(void *opaque, hwaddr offset, unsigned size)
 {
     const IpuUnit *unit = ipu_find_unit(offset);
     StbIpu *s = opaque;
-    const uint32_t *reg;
     uint32_t value;
 
     if (!unit) {
         return 0;
     }
-    reg = ipu_register(s, unit, offset);
-    value = *reg;
-    if (reg == &s->idmac[R_IDMAC_CH_BUSY]) {
-        for (int i = 0; i < IPU_SMFC_CHANNELS; i++) {
-            ipu_set_bit(&value, i, s->captures[i].active);
-        }
-    }
+    value = ipu_value(s, ipu_register(s, unit, offset));
     stb_trace(&ipu_trace_read, "%s+0x%03" HWADDR_PRIx " is 0x%08x", unit->name,
               offset - unit->base, value);
     return value;
@@ -200,13 +203,13 @@ static void ipu_write(void *opaque, hwaddr offset, uint64_t value,
               unit->name, offset - unit->base, *reg, value);
     if (unit->storage == offsetof(StbIpu, cm)) {
         ipu_write_cm(s, index, value);
-    } else if (unit->storage == offsetof(StbIpu, idmac) &&
-               index >= R_IDMAC_CH_BUSY) {
-        ipu_guest_error("IDMAC_CH_BUSY is read-only");
+    } else if (unit->storage == offsetof(StbIpu, idmac)) {
+        ipu_write_idmac(s, index, value);
     } else {
         *reg = value;
     }
     stb_ipu_smfc_update(s);
+    stb_ipu_jobs_update(s);
     stb_ipu_display_update(s);
 }
 
@@ -260,7 +263,7 @@ static const VMStateDescription vmstate_ipu_csi = {
 
 static int ipu_post_load(void *opaque, int version)
 {
-    ipu_update_irq(opaque);
+    stb_ipu_update_irq(opaque);
     return 0;
 }
 
@@ -294,7 +297,8 @@ static const VMStateDescription vmstate_ipu = {
             VMSTATE_END_OF_LIST(),
         },
     .subsections =
-        (const VMStateDescription *[]){ &vmstate_stb_ipu_output, NULL },
+        (const VMStateDescription *[]){ &vmstate_stb_ipu_output,
+                                        &vmstate_stb_ipu_processing, NULL },
 };
 
 static void ipu_reset(DeviceState *dev)
@@ -312,8 +316,9 @@ static void ipu_reset(DeviceState *dev)
         stb_ipu_csi_restart(&s->csi[i]);
     }
     memset(s->captures, 0, sizeof(s->captures));
+    stb_ipu_jobs_reset(s);
     stb_ipu_display_reset(s);
-    ipu_update_irq(s);
+    stb_ipu_update_irq(s);
 }
 
 static void ipu_init(Object *obj)
@@ -329,6 +334,7 @@ static void ipu_init(Object *obj)
     for (int i = 0; i < IPU_CSIS; i++) {
         stb_ipu_csi_init(s, i);
     }
+    stb_ipu_jobs_init(s);
     stb_ipu_display_init(s);
 }
 
@@ -354,8 +360,6 @@ static void ipu_register_types(void)
     type_register_static(&ipu_info);
     stb_trace_register(&ipu_trace_read, "ipu", "read");
     stb_trace_register(&ipu_trace_write, "ipu", "write");
-    stb_trace_register(&ipu_trace_irq, "ipu", "irq");
-    stb_trace_register(&stb_ipu_trace_frame, "ipu", "frame");
 }
 
 type_init(ipu_register_types)

@@ -115,8 +115,7 @@ static void smfc_end(StbIpu *s, unsigned channel)
 
     stb_trace(&stb_ipu_trace_frame, "channel %u ends buffer %d after %u rows",
               channel, frame->buffer, frame->row);
-    frame->active = false;
-    stb_ipu_interrupt(s, IPU_INT_EOF + channel);
+    stb_ipu_frame_end(s, channel, frame);
 }
 
 void stb_ipu_smfc_begin(StbIpu *s, unsigned csi)

@@ -6,9 +6,11 @@
 #include "stb/ipu.h"
 #include "hw/sysbus.h"
 #include "migration/vmstate.h"
+#include "qemu/error-report.h"
 #include "stb/trace.h"
 #include "display.h"
 #include "frame.h"
+#include "processing.h"
 #include "regs.h"
 
 OBJECT_DECLARE_SIMPLE_TYPE(StbIpu, STB_IPU)
@@ -21,9 +23,13 @@ OBJECT_DECLARE_SIMPLE_TYPE(StbIpu, STB_IPU)
 
 #define ipu_guest_error(format, ...)                                           \
     qemu_log_mask(LOG_GUEST_ERROR, "ipu: " format "\n", ##__VA_ARGS__)
+/* For what would else be a riddle: in the log, or once on standard error. */
+#define ipu_explain(mask, format, ...)                                         \
+    (qemu_loglevel_mask(mask)                                                  \
+         ? qemu_log("ipu: " format "\n", ##__VA_ARGS__)                        \
+         : (void)warn_report_once("ipu: " format, ##__VA_ARGS__))
 #define ipu_unimplemented(format, ...)                                         \
-    qemu_log_mask(LOG_UNIMP, "ipu: " format " is unimplemented\n",             \
-                  ##__VA_ARGS__)
+    ipu_explain(LOG_UNIMP, format " is unimplemented", ##__VA_ARGS__)
 
 typedef struct StbIpuCsi {
     StbBt656Sink sink;
@@ -59,6 +65,7 @@ struct StbIpu {
     StbIpuCsi csi[IPU_CSIS];
     StbIpuFrame captures[IPU_SMFC_CHANNELS];
 
+    StbIpuProcessing proc;
     StbIpuOutput out;
 };
 
@@ -79,12 +86,14 @@ static inline uint16_t ipu_half(const uint32_t *regs, unsigned index)
     return extract32(regs[index / 2], index % 2 * 16, 16);
 }
 
-/* ipu.c */
+/* events.c */
 
 extern StbTrace stb_ipu_trace_frame;
 
 /* Latches one of the IPU_INT_ events. */
 void stb_ipu_interrupt(StbIpu *s, unsigned number);
+/* Sets both interrupt lines as the registers now say. */
+void stb_ipu_update_irq(StbIpu *s);
 
 /* csi.c */
 

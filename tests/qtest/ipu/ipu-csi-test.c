@@ -48,6 +48,26 @@ void stb_ipu_smfc_overlong(StbIpu *s, unsigned csi)
     g_string_append_c(seen, '!');
 }
 
+/* No stream here goes to the IC. */
+void stb_ipu_direct_field(StbIpu *s, unsigned csi, bool second,
+                          const StbIpuWindow *window)
+{
+    g_assert_not_reached();
+}
+
+void stb_ipu_direct_row(StbIpu *s, unsigned csi, const uint8_t *pixels)
+{
+    g_assert_not_reached();
+}
+
+void stb_ipu_direct_overlong(StbIpu *s, unsigned csi)
+{
+}
+
+void stb_ipu_direct_restart(StbIpu *s, unsigned csi)
+{
+}
+
 static void add_bytes(uint8_t byte, unsigned count)
 {
     while (count--) {

@@ -40,12 +40,11 @@ static void test_units_not_modelled(void)
         uint32_t reg, value;
         const char *text;
     } cases[] = {
-        { IPU_IC, 1, "the IC is unimplemented" },
-        { IPU_VDIC, 1, "the VDIC is unimplemented" },
-        { IPU_CONF, 0x4, "image converter (IC) is unimplemented" },
-        { IPU_CONF, 0x1000, "deinterlacer (VDIC) is unimplemented" },
+        { IPU_CONF, 0x02000000, "the IC's direct output to a display is" },
+        { IPU_CONF + 0xa8, 0x20000000, "input from the VDOA is" },
+        { IPU_CH_EN, 0x02000000, "combining in the VDIC is" },
         { IPU_CONF, 0x10000001, "CSI0: MIPI input is unimplemented" },
-        { IPU_CSI0, 0x02000a30, "CSI0: output to the IC or VDIC" },
+        { IPU_CSI0, 0x01000a30, "CSI0: a DATA_DEST other than" },
         { IPU_CSI0, 0x04000a00, "CSI0: a SENS_PRTCL other than BT.656" },
         { IPU_CSI0, 0x04000f30, "CSI0: a SENS_DATA_FORMAT other than" },
         { IPU_CSI0 + 0x10, 0x01000000, "CSI0: the test generator" },

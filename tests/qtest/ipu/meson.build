@@ -3,7 +3,7 @@
 qtest_lib = declare_dependency(
   include_directories: '.',
   dependencies: qtest_lib,
-  link_with: static_library('stb-ipu-driver', 'ipu-driver.c',
+  link_with: static_library('stb-ipu-driver', 'ic-driver.c', 'ipu-driver.c',
                             include_directories: inc,
                             dependencies: qtest_lib))
 
@@ -15,6 +15,7 @@ test('ipu-csi',
 
 qtest_tests += files('ipu-capture-test.c', 'ipu-display-test.c',
                      'ipu-misuse-test.c')
+qtest_tests += files('ipu-converter-test.c', 'ipu-deinterlacer-test.c')
 qtest_scripts += files('triple-buffers.qtest')
 fuzz_targets += {'ipu': [dsp, qtest_lib]}
 
