@@ -9,7 +9,7 @@ static void expect_irq(Run *run)
         (int)words_integer(run->words, "the interrupt", 0, CLIENT_IRQS - 1);
     Match match = match_read(run->words);
 
-    if (run_ready(run)) {
+    if (run_owns(run)) {
         run_compare(run, run_format(run, "interrupt %d", spi), &match,
                     qtest_get_irq(run->qts, spi) ? "high" : "low");
     }
@@ -48,7 +48,7 @@ static void expect_log(Run *run)
     char block[BUFSIZ];
     ssize_t size;
 
-    if (!run_ready(run)) {
+    if (!run_owns(run)) {
         return;
     }
     while ((size = read(run->log, block, sizeof(block))) > 0) {

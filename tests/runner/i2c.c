@@ -167,7 +167,7 @@ void step_i2c(Run *run)
                    target);
     }
     read_events(run->words, events);
-    if (run_ready(run) &&
+    if (run_owns(run) &&
         (is_number ||
          number_parse(run_get(run, target, "address"), &address))) {
         transfer(run, (uint8_t)address, (Event *)events->data, events->len);

@@ -6,6 +6,7 @@
 #include "match.h"
 #include "supervisor.h"
 #include "path.h"
+#include "text.h"
 
 #define LAUNCHER "qemu-system-stb"
 #define SUFFIX ".qtest"
@@ -17,7 +18,7 @@
 #define OPEN_FOLDERS 16
 
 static struct {
-    char *junit, *out, *only, *shard;
+    char *junit, *out, *only, *shard, *attach;
     gboolean isolate, list, version;
     double timeout;
     char **paths;
@@ -36,6 +37,8 @@ static const GOptionEntry option_table[] = {
       "Fail a test after this long (60); 0 is never", "SECONDS" },
     { "isolate", 0, 0, G_OPTION_ARG_NONE, &options.isolate,
       "Start a new QEMU for every test" },
+    { "attach", 0, 0, G_OPTION_ARG_FILENAME, &options.attach,
+      "Use the running QEMU that has this QMP socket", "SOCKET" },
     { "list", 0, 0, G_OPTION_ARG_NONE, &options.list,
       "Check the scripts and name their tests, but run none" },
     { "version", 0, 0, G_OPTION_ARG_NONE, &options.version,
@@ -188,6 +191,10 @@ static void load_path(GPtrArray *scripts, const char *path, const char *scratch)
 {
     g_autoptr(GPtrArray) found = g_ptr_array_new_with_free_func(g_free);
 
+    if (!strcmp(path, TEXT_STDIN)) {
+        script_load(scripts, path, scratch);
+        return;
+    }
     if (access(path, R_OK) < 0) {
         refuse("'%s': %s", path, g_strerror(errno));
     }
@@ -291,7 +298,10 @@ static int run_tasks(const GArray *tasks, const char *scratch, FILE *junit)
 {
     g_autofree char *out =
         path_absolute(options.out ? options.out : "stb-qtest-out");
-    Settings settings = { scratch, out, options.isolate, options.timeout };
+    g_autofree char *attach =
+        options.attach ? path_absolute(options.attach) : NULL;
+    Settings settings = { scratch, out, attach, options.isolate,
+                          options.timeout };
     g_auto(Report) report = report_begin(tasks->len);
     int signal = tasks->len ? supervise((Task *)tasks->data, tasks->len,
                                         &settings, &report)

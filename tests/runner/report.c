@@ -41,18 +41,42 @@ char *report_task_name(const Task *task)
     return printable(g_strdelimit(name, "\n", ' '));
 }
 
-/* One key of the YAML block that TAP puts after a failure. */
-static void add_detail(GString *details, const char *key, const char *value)
+/*
+ * What is told of a failure. prove reads none of YAML's blocks whole, so a
+ * value of several lines is escaped there, and repeated for people to read.
+ */
+typedef struct Details {
+    GString *yaml;
+    GString *comments;
+} Details;
+
+static void details_free(Details *details)
+{
+    g_string_free(details->yaml, true);
+    g_string_free(details->comments, true);
+    g_free(details);
+}
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Details, details_free)
+
+static void add_detail(Details *details, const char *key, const char *value)
 {
     g_autofree char *clean = printable(value);
     g_autoptr(GString) text = g_string_new(clean);
 
     if (strchr(clean, '\n')) {
-        g_string_replace(text, "\n", "\n    ", 0);
-        g_string_append_printf(details, "  %s: |2-\n    %s\n", key, text->str);
+        g_autoptr(GString) lines = g_string_new(clean);
+
+        g_string_replace(lines, "\n", "\n#   ", 0);
+        g_string_append_printf(details->comments, "# %s:\n#   %s\n", key,
+                               lines->str);
+        g_string_replace(text, "\\", "\\\\", 0);
+        g_string_replace(text, "\"", "\\\"", 0);
+        g_string_replace(text, "\n", "\\n", 0);
+        g_string_append_printf(details->yaml, "  %s: \"%s\"\n", key, text->str);
     } else {
         g_string_replace(text, "'", "''", 0);
-        g_string_append_printf(details, "  %s: '%s'\n", key, text->str);
+        g_string_append_printf(details->yaml, "  %s: '%s'\n", key, text->str);
     }
 }
 
@@ -62,13 +86,14 @@ static char *place_of(const Line *line)
                         : g_strdup(line->file);
 }
 
-static char *describe_failure(const Line *line, const char *step,
-                              const Result *result)
+static Details *describe_failure(const Line *line, const char *step,
+                                 const Result *result)
 {
-    GString *details = g_string_new(NULL);
+    Details *details = g_new(Details, 1);
     g_autoptr(GString) via = g_string_new(NULL);
     g_autofree char *place = place_of(line);
 
+    *details = (Details){ g_string_new(NULL), g_string_new(NULL) };
     for (const Origin *origin = line->origin; origin; origin = origin->outer) {
         g_string_append_printf(via, "%s%s", via->len ? "\n" : "", origin->text);
     }
@@ -90,11 +115,11 @@ static char *describe_failure(const Line *line, const char *step,
     if (*result->log) {
         add_detail(details, "log", result->log);
     }
-    return g_string_free(details, false);
+    return details;
 }
 
 static void print_tap(const Report *report, const Task *task,
-                      const Result *result, const char *details)
+                      const Result *result, const Details *details)
 {
     g_autofree char *name = report_task_name(task);
     g_autofree char *reason = printable(result->message);
@@ -109,10 +134,11 @@ static void print_tap(const Report *report, const Task *task,
     if (result->verdict == VERDICT_SKIP) {
         printf(" # SKIP %s", reason);
     }
-    if (details) {
-        printf("\n  ---\n%s  ...", details);
-    }
     putchar('\n');
+    if (details) {
+        printf("  ---\n%s  ...\n%s", details->yaml->str,
+               details->comments->str);
+    }
     fflush(stdout);
 }
 
@@ -129,7 +155,7 @@ static void add_xml(GString *xml, const char *format, ...)
 }
 
 static void add_case(GString *xml, const Task *task, const Result *result,
-                     const char *details, double seconds)
+                     const Details *details, double seconds)
 {
     g_autofree char *path = printable(task->script->path);
     g_autofree char *message = printable(result->message);
@@ -140,7 +166,8 @@ static void add_case(GString *xml, const Task *task, const Result *result,
     add_xml(xml, "    <testcase classname=\"%s\" name=\"%s\" time=\"%.3f\">",
             path, name, seconds);
     if (details) {
-        add_xml(xml, "<failure message=\"%s\">%s</failure>", message, details);
+        add_xml(xml, "<failure message=\"%s\">%s%s</failure>", message,
+                details->yaml->str, details->comments->str);
     } else if (result->verdict == VERDICT_SKIP) {
         add_xml(xml, "<skipped message=\"%s\"/>", message);
     }
@@ -148,7 +175,7 @@ static void add_case(GString *xml, const Task *task, const Result *result,
 }
 
 static void add_result(Report *report, const Task *task, const Result *result,
-                       const char *details, double seconds)
+                       const Details *details, double seconds)
 {
     report->counts[result->verdict]++;
     report->seconds += seconds;
@@ -159,7 +186,7 @@ static void add_result(Report *report, const Task *task, const Result *result,
 void report_result(Report *report, const Task *task, const Line *step,
                    const Result *result, double seconds)
 {
-    g_autofree char *details = NULL;
+    g_autoptr(Details) details = NULL;
 
     if (result->verdict == VERDICT_FAIL) {
         details = describe_failure(step ? step : &task->test->title,
@@ -171,7 +198,7 @@ void report_result(Report *report, const Task *task, const Line *step,
 void report_fault(Report *report, const Task *task)
 {
     Result result = { VERDICT_FAIL };
-    g_autofree char *details = NULL;
+    g_autoptr(Details) details = NULL;
 
     g_strlcpy(result.message, task->script->fault.text, RESULT_TEXT);
     details = describe_failure(&task->script->fault, NULL, &result);

@@ -1,5 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "run.h"
+#include "qemu/sockets.h"
 
 #define LAST_WORDS_SECONDS 5
 #define GIC_PATH "/machine/soc/a9mpcore"
@@ -66,12 +67,14 @@ static void on_failed_start(int signal)
 /* Our exit kills QEMU, so one that is dying gets time to finish its message. */
 static void on_lost_connection(int signal)
 {
-    siginfo_t info;
+    siginfo_t info = { 0 };
 
     alarm(LAST_WORDS_SECONDS);
     /* NOLINTNEXTLINE(bugprone-signal-handler): it is a bare system call */
     waitid(P_ALL, 0, &info, WEXITED | WNOWAIT);
-    _exit(EXIT_FAILURE);
+    _exit(info.si_code == CLD_KILLED && info.si_status == SIGKILL
+              ? RUN_EXIT_KILLED
+              : EXIT_FAILURE);
 }
 
 static void start(Run *run)
@@ -88,6 +91,38 @@ static void start(Run *run)
     g_free(client_command(run->qts, "irq_intercept_in " GIC_PATH));
 }
 
+/* Sends a command, and returns QEMU's response. Takes the arguments. */
+static QDict *exchange(Run *run, const char *command, QDict *arguments)
+{
+    QDict *response;
+
+    if (!run->attach) {
+        return qtest_qmp(run->qts, "{'execute': %s, 'arguments': %p}", command,
+                         arguments);
+    }
+    response = qmp_fd(run->qmp, "{'execute': %s, 'arguments': %p}", command,
+                      arguments);
+    while (qdict_haskey(response, "event") || qdict_haskey(response, "QMP")) {
+        qobject_unref(response);
+        response = qmp_fd_receive(run->qmp);
+    }
+    return response;
+}
+
+static void attach(Run *run)
+{
+    Error *error = NULL;
+    int fd = unix_connect(run->attach, &error);
+
+    if (fd < 0) {
+        run_fail(run, "--attach: %s", error_get_pretty(error));
+        error_free(error);
+        return;
+    }
+    run->qmp = fd;
+    qobject_unref(exchange(run, "qmp_capabilities", qdict_new()));
+}
+
 bool run_live(Run *run)
 {
     return words_end(run->words) && run->live;
@@ -98,10 +133,21 @@ bool run_ready(Run *run)
     if (!run_live(run)) {
         return false;
     }
-    if (!run->qts) {
+    if (run->attach && !run->qmp) {
+        attach(run);
+    } else if (!run->attach && !run->qts) {
         start(run);
     }
-    return true;
+    return run->qts || run->qmp;
+}
+
+bool run_owns(Run *run)
+{
+    if (run_live(run) && run->attach) {
+        run_fail(run, "this step needs a QEMU that the runner has started");
+        return false;
+    }
+    return run_ready(run);
 }
 
 char *describe_exit(int wait_status)
@@ -130,8 +176,7 @@ void run_stop(Run *run)
 static QObject *call(Run *run, const char *command, QDict *arguments)
 {
     g_autoptr(QDict) response =
-        qtest_qmp(run->qts, "{'execute': %s, 'arguments': %p}", command,
-                  arguments ? arguments : qdict_new());
+        exchange(run, command, arguments ? arguments : qdict_new());
     QDict *error = qdict_get_qdict(response, "error");
 
     if (error) {
@@ -212,8 +257,7 @@ const char *run_spelling(Run *run, const char *name)
     if (!strcmp(name, lower)) {
         return name;
     }
-    response = qtest_qmp(
-        run->qts, "{'execute': 'qom-list', 'arguments': {'path': %s}}", name);
+    response = exchange(run, "qom-list", one_argument("path", name));
     return qdict_haskey(response, "error") ? lower : name;
 }
 

@@ -24,6 +24,9 @@ typedef struct Run {
     const char *picture;    /* where to save a screen that is wrong */
     int log;                /* QEMU's stderr, read as far as "expect log" has */
 
+    const char *attach; /* the QMP socket of a QEMU that is not ours */
+    int qmp;            /* connected to it, or 0 until a step needs that */
+
     char *arguments;   /* of the QEMU that this test needs */
     QTestState *qts;   /* NULL until a step needs it */
     bool tainted;      /* a reset may not undo what was done to it */
@@ -37,11 +40,15 @@ typedef struct Run {
 
 /* The exit status of a process whose QEMU ended before it answered. */
 #define RUN_EXIT_NO_START 3
+/* And of one whose QEMU got SIGKILL, which the supervisor also sends. */
+#define RUN_EXIT_KILLED 4
 
 /* Whether the step is well formed, and is to be carried out. */
 bool run_live(Run *run);
 /* The same, and starts QEMU if it is not running. */
 bool run_ready(Run *run);
+/* The same, for a step that needs a QEMU of the runner's own. */
+bool run_owns(Run *run);
 /* Whether the test has neither failed nor been skipped. */
 bool run_passing(const Run *run);
 

@@ -23,6 +23,9 @@ static void choose_machine(Run *run, const char *machine)
 {
     g_free(run->machine);
     run->machine = g_shell_quote(machine);
+    if (run->attach) {
+        run_owns(run);
+    }
 }
 
 static void step_board(Run *run)
@@ -48,6 +51,9 @@ static void step_options(Run *run)
 
         g_string_append_printf(run->options, " %s", word);
     } while (words_more(run->words));
+    if (run->attach) {
+        run_owns(run);
+    }
 }
 
 static bool is_input(const char *property)
@@ -195,7 +201,7 @@ static void step_step(Run *run)
 {
     int64_t ns = read_nanoseconds(run->words);
 
-    if (run_ready(run) && ns) {
+    if (run_owns(run) && ns) {
         qtest_clock_step(run->qts, ns);
     }
 }
@@ -207,7 +213,7 @@ static void step_align(Run *run)
 
     if (!period) {
         words_fail(run->words, "the time must be 1ns or more");
-    } else if (run_ready(run)) {
+    } else if (run_owns(run)) {
         /* The clock cannot be read but by moving it. */
         past = qtest_clock_step(run->qts, 1) % period;
         if (past) {
@@ -218,7 +224,7 @@ static void step_align(Run *run)
 
 static void step_reset(Run *run)
 {
-    if (run_ready(run)) {
+    if (run_owns(run)) {
         run_reset(run);
     }
 }
@@ -239,7 +245,7 @@ static void step_qtest(Run *run)
     while (words_more(run->words)) {
         g_string_append_printf(command, " %s", words_next(run->words, ""));
     }
-    if (run_ready(run)) {
+    if (run_owns(run)) {
         reply = client_command(run->qts, command->str);
         if (g_str_has_prefix(reply, "OK")) {
             keep_reply(run, reply + strlen("OK"));

@@ -106,6 +106,9 @@ static int end_child(Child *child)
         if (pid == child->pid) {
             child->no_start =
                 WIFEXITED(status) && WEXITSTATUS(status) == RUN_EXIT_NO_START;
+            if (WIFEXITED(status) && WEXITSTATUS(status) == RUN_EXIT_KILLED) {
+                own_end = W_EXITCODE(0, SIGKILL);
+            }
         } else if (!(WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL)) {
             own_end = status;
         }
@@ -179,7 +182,7 @@ static void explain_loss(Result *result, Wait wait, Child *child,
                    timeout);
     } else if (wait == WAIT_INTERRUPTED) {
         g_strlcpy(result->message, "interrupted", RESULT_TEXT);
-    } else if (child->no_start) {
+    } else if (child->no_start && (status < 0 || !WIFSIGNALED(status))) {
         g_strlcpy(result->message, "QEMU did not start", RESULT_TEXT);
     } else {
         g_snprintf(result->message, RESULT_TEXT, "QEMU %s", how);
@@ -242,6 +245,7 @@ int supervise(const Task *tasks, size_t count, const Settings *settings,
     Worker worker = { .end = tasks,
                       .log = log,
                       .out = settings->out,
+                      .attach = settings->attach,
                       .isolate = settings->isolate,
                       .step = shared };
 

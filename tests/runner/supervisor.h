@@ -8,6 +8,7 @@
 typedef struct Settings {
     const char *scratch;
     const char *out;
+    const char *attach; /* see Run */
     bool isolate;
     double timeout; /* seconds for each test; 0 is for ever */
 } Settings;

@@ -2,6 +2,7 @@
 #include "text.h"
 #include <errno.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #define MAX_BYTES ((size_t)TEXT_MAX_MIB << 20)
 #define BYTE_ORDER_MARK 0xfeff
@@ -58,7 +59,9 @@ static GStrv split_lines(const char *text, size_t size)
 /* Reads one byte past the limit at most. Returns 0 or an errno. */
 static int read_bytes(const char *path, char *bytes, size_t *size)
 {
-    FILE *file = fopen(path, "rbe");
+    FILE *file = strcmp(path, TEXT_STDIN) != 0
+                     ? fopen(path, "rbe")
+                     : fdopen(dup(STDIN_FILENO), "rb");
     int cause;
 
     if (!file) {

@@ -5,6 +5,8 @@
 
 #include <glib.h>
 
+/* The path that stands for standard input. */
+#define TEXT_STDIN "-"
 #define TEXT_MAX_MIB 4
 
 /* The lines in UTF-8, or NULL and a message that names the file. */

@@ -105,6 +105,7 @@ void worker_run(const Worker *worker)
     Result result = { VERDICT_PASS };
     Run run = { .live = true,
                 .options = options,
+                .attach = worker->attach,
                 .tmp = script->tmp,
                 .files = files,
                 .cables = cables,

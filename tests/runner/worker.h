@@ -21,6 +21,7 @@ typedef struct Worker {
     const Task *tasks, *end; /* of one script */
     const char *log;         /* a file for QEMU's output */
     const char *out;         /* the folder for wrong pictures; absolute */
+    const char *attach;      /* see Run */
     bool isolate;
     int results;                /* takes one Result for each task */
     const Line *volatile *step; /* shared memory: the line in hand */
