@@ -24,7 +24,10 @@ fdt = cc.find_library('fdt')
 ffmpeg = [dependency('libavformat'), dependency('libavcodec'),
           dependency('libavutil'), dependency('libswscale'),
           dependency('libswresample')]
+# The system's Python has pytest, and a version manager's may not.
+python = find_program('/usr/bin/python3', 'python3')
 plugin_dir = get_option('libdir') / 'qemu-stb'
+data_dir = get_option('datadir') / 'qemu-stb'
 
 # Each folder adds its files to one of these lists.
 dsp_sources = []    # plain C
@@ -71,6 +74,10 @@ launcher = executable('qemu-system-stb', 'hw/plugin/launcher.c',
                       c_args: launcher_args,
                       install: true)
 
+configure_file(input: 'scripts/stb-run.in', output: 'stb-run', copy: true,
+               install_dir: get_option('bindir'))
+subdir('scripts')
+
 product = [plugin, loader, qtest_accel, launcher, board_files]
 alias_target('product', product)
 
@@ -78,12 +85,14 @@ subdir('tests')
 
 stb_qtest = executable('stb-qtest', runner_sources,
                        dependencies: runner_deps, install: true)
+alias_target('programs', product, stb_qtest)
 subdir('tests/runner/suite')
 subdir('tests/qtest/example')
 
 install_man('docs/man/qemu-system-stb.1', 'docs/man/stb-qtest.1')
-install_subdir('boards/linux/driver',
-               install_dir: get_option('datadir') / 'qemu-stb',
+install_subdir('boards/linux', install_dir: data_dir / 'boards',
+               exclude_files: 'driver/.clang-format')
+install_subdir('boards/linux/driver', install_dir: data_dir,
                exclude_files: '.clang-format')
 install_subdir('docs', install_dir: get_option('datadir') / 'doc/qemu-stb',
                exclude_directories: 'man', strip_directory: true)

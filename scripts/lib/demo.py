@@ -16,11 +16,9 @@ import tempfile
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-import debug
-import frames
-import guest
-import terminal
-from guest import Guest, GuestError
+from qemu_stb import BoxError, debug, frames, kernel, places, qemu, terminal
+from qemu_stb.job import Job
+from qemu_stb.places import check_readable, say
 
 DEFAULT_FRAMES = 25
 # They have to fit in the i.MX6's address space, beside Linux.
@@ -45,10 +43,6 @@ WIRING = {
     "all": Wiring("max9598-vcr", ("max9598 vcr tv", "cxa2040 cv3 out1",
                                   "max9670 enc tv"), "max9670-tv"),
 }
-
-
-def say(text: str) -> None:
-    print("==>", text, file=sys.stderr, flush=True)
 
 
 def die(text: str) -> NoReturn:
@@ -94,26 +88,6 @@ def parse_arguments() -> argparse.Namespace:
     return args
 
 
-def check_readable(name: str) -> None:
-    path = Path(name)
-    if not name or not path.exists():
-        die(f"{name or repr(name)}: no such file")
-    if path.is_dir():
-        die(f"{name}: is a folder, not a file")
-    if not os.access(path, os.R_OK):
-        die(f"{name}: permission denied")
-    if path.is_file() and not path.stat().st_size:
-        die(f"{name}: the file is empty")
-
-
-def install(*packages: str) -> None:
-    if subprocess.call(["bash", "-c", '. "$1" && need_packages "${@:2}"',
-                        "demo", guest.ROOT / "scripts/lib/common.sh",
-                        *packages]):
-        sys.exit(1)
-    importlib.invalidate_caches()
-
-
 class Demo:
     def __init__(self, args: argparse.Namespace) -> None:
         self.args = args
@@ -131,7 +105,7 @@ class Demo:
         args = self.args
         inputs = [self.source.get("file"), self.source.get("audio"),
                   args.replay]
-        boards = sorted(p.stem for p in (guest.ROOT / "boards").glob("*.dts"))
+        boards = sorted(p.stem for p in (places.ROOT / "boards").glob("*.dts"))
         if args.board.endswith(".dtb"):
             inputs.append(args.board)
         elif args.board not in boards:
@@ -157,32 +131,33 @@ class Demo:
                 die(f"--out: cannot write to {base}")
 
     def cable(self) -> list[str]:
-        return guest.device("av-source", **self.source | {
+        return qemu.device("av-source", **self.source | {
             "id": "source", "bus": self.wiring.source})
 
     def check_media(self) -> None:
         """Has the plugin open the source, on a box that is never started."""
         if "file" in self.source and not os.path.isfile(self.source["file"]):
             return  # A pipe can be read only once.
-        machine = guest.options("stb-imx6", board=self.args.board)
-        guest.Qemu(["-S", "-M", machine, *self.cable()]).close()
+        machine = qemu.options("stb-imx6", board=self.args.board)
+        qemu.Qemu(["-S", "-M", machine, *self.cable()]).close()
 
     def set_up(self) -> None:
         """The guest's image is made while the host's side builds."""
-        built = guest.LAUNCHER.exists()
+        built = places.LAUNCHER.exists()
         with contextlib.ExitStack() as stack:
             if not built:
                 maker = stack.enter_context(subprocess.Popen(
-                    [guest.MAKE_IMAGE], stdout=subprocess.DEVNULL))
+                    [places.LINUX / "make-image"], stdout=subprocess.DEVNULL))
             if not os.environ.get("STB_NO_SETUP") and subprocess.call(
-                    [guest.ROOT / "scripts/setup"]):
+                    [places.ROOT / "scripts/setup"]):
                 sys.exit(1)
             self.check_media()
         if not built and maker.returncode:
             sys.exit(1)
-        guest.image()
-        install("python3-pil", *["qemu-system-gui"] * self.window,
-                *["gdb-multiarch"] * self.args.gdb)
+        places.image()
+        places.install("python3-pil", *["qemu-system-gui"] * self.window,
+                       *["gdb-multiarch"] * self.args.gdb)
+        importlib.invalidate_caches()
 
     def job(self) -> str:
         wiring = self.wiring
@@ -198,13 +173,13 @@ class Demo:
         steps.append("cat /tmp/capture.log && sleep 0.1")
         return " && ".join(steps)
 
-    def save(self, box: Guest, output: str) -> None:
+    def save(self, box: Job, output: str) -> None:
         height = int(re.findall(r"Width/Height *: \d+/(\d+)", output)[0])
         size = frames.frame_size(height)
         count = box.spooled_size() // size
         if count != self.args.frames:
-            raise GuestError(f"the guest captured {count} of "
-                             f"{self.args.frames} frames")
+            raise BoxError(f"the guest captured {count} of "
+                           f"{self.args.frames} frames")
         last = frames.write_y4m(self.out / "capture.y4m", height,
                                 box.spooled(size))
         frames.write_png(self.out / "capture.png", last)
@@ -220,33 +195,37 @@ class Demo:
 
     def icount(self) -> str:
         if self.args.record:
-            return guest.options("rr=record", rrfile=self.out / "replay.bin")
+            return qemu.options("rr=record", rrfile=self.out / "replay.bin")
         if self.args.replay:
-            return guest.options("rr=replay", rrfile=self.args.replay)
+            return qemu.options("rr=replay", rrfile=self.args.replay)
         return ""
 
     def run(self, scratch: Path) -> None:
         args = self.args
         options = self.cable()
         if self.wiring.tv:
-            options += guest.device("av-monitor", id="television",
-                                    bus=self.wiring.tv)
+            options += qemu.device("av-monitor", id="television",
+                                   bus=self.wiring.tv)
         if self.window:
             options += ["-display", "gtk"]
         if args.replay:
             # The recording ends with the request that ended its QEMU.
             options.append("-no-shutdown")
         if args.gdb:
-            options += debug.qemu_options(scratch)
-            attach = debug.prepare(scratch, self.out / "attach.py")
+            options += ["-S", "-gdb", "chardev:gdb", "-chardev", qemu.options(
+                "socket,id=gdb,server=on,wait=off", path=scratch / "gdb")]
+            attach = debug.write_script(
+                self.out / "attach.py", scratch / "gdb",
+                debug.kernel_symbols(kernel.find(None)),
+                [places.image() / debug.OUR_DRIVER])
 
         say(f"Booting Linux on the board {args.board}")
-        with (self.out / "console.log").open("wb") as log, Guest(
+        with (self.out / "console.log").open("wb") as log, Job(
                 *options, *args.qemu, board=args.board, job=self.job(),
                 spool=args.frames * frames.frame_size(max(frames.Y4M_TIMING)),
                 realtime=args.shell, icount=self.icount(), log=log,
                 echo_errors=True) as box:
-            box.patience = guest.PATIENCE + args.frames
+            box.patience = qemu.PATIENCE + args.frames
             if args.gdb:
                 box.patience = None
                 say("The box is stopped. Attach with:")
@@ -255,7 +234,7 @@ class Demo:
                 output = box.wait_for_job()
                 box.qmp("stop")
                 self.save(box, output)
-            except GuestError as error:
+            except BoxError as error:
                 die(f"{error} (see {log.name})")
             if args.shell:
                 box.qmp("cont")
@@ -263,7 +242,7 @@ class Demo:
                 if self.wiring.tv:
                     box.send("killall show; capture | show &\n")
                 say('This is the guest. "poweroff" or Ctrl-] ends it.')
-                terminal.attach(box)
+                terminal.attach_serial(box)
 
 
 def main() -> None:
@@ -274,7 +253,7 @@ def main() -> None:
         demo.out.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix="qemu-stb-") as scratch:
             demo.run(Path(scratch))
-    except GuestError as error:
+    except BoxError as error:
         die(str(error))
     except OSError as error:
         die(f"{error.filename or demo.out}: {error.strerror}")

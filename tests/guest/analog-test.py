@@ -6,7 +6,7 @@ import filecmp
 import tap
 import media
 from bench import shared_box
-from frames import frame_size
+from qemu_stb.frames import frame_size
 from guest import Guest, device, options
 from media import NTSC, PAL
 

@@ -6,7 +6,7 @@ import os
 import subprocess
 
 from tap import fixture
-from frames import frame_size
+from qemu_stb.frames import frame_size
 from guest import BUILD, PATIENCE, ROOT, Guest
 
 DEMO = ROOT / "scripts/demo"

@@ -9,7 +9,7 @@ import tap
 import media
 from tap import equal
 from bench import shared_box
-from frames import frame_size
+from qemu_stb.frames import frame_size
 from guest import Guest, device
 from media import NTSC, PAL, Clip
 

@@ -4,7 +4,7 @@
 import tap
 from tap import equal
 from bench import shared_box
-from frames import sequence_numbers
+from qemu_stb.frames import sequence_numbers
 from media import NTSC, Clip
 
 READ_CONTRAST = "i2ctransfer -f -y 2 w1@0x20 5 r1"

@@ -4,7 +4,7 @@
 import random
 
 from tap import equal
-from frames import WIDTH, frame_size, sequence_numbers, write_y4m
+from qemu_stb.frames import WIDTH, frame_size, sequence_numbers, write_y4m
 
 PAL, NTSC = 576, 480
 ROW = 2 * WIDTH

@@ -15,6 +15,7 @@ from pathlib import Path
 
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "scripts/lib"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "scripts"))
 
 fixture = contextlib.contextmanager
 

@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Boots set-top boxes in qemu-stb, and drives them in virtual time.
+
+    with qemu_stb.boot(board="max9598") as box:
+        print(box.run("i2cdetect -y 2").text)
+
+Under pytest, the fixture "stb" does the same. See docs/python.md.
+"""
+
+from .agent import Process
+from .box import Box, boot
+from .cables import Cable, Monitor, Source
+from .errors import (BoxError, CommandError, KernelCrash, PoweredOff, Timeout,
+                     UsageError)
+from .plan import Plan
+from .process import Result
+
+__all__ = ["Box", "BoxError", "Cable", "CommandError", "KernelCrash",
+           "Monitor", "Plan", "PoweredOff", "Process", "Result", "Source",
+           "Timeout", "UsageError", "boot"]

@@ -1,0 +1,36 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""What a box is to be."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from typing import BinaryIO
+
+from .places import StrPath
+
+# A connector, and the properties of the cable in it.
+Cables = Sequence[tuple[str, Mapping[str, object]]]
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class Plan:
+    """The keywords of boot(). docs/python.md explains each."""
+
+    board: StrPath = "max9526"
+    sources: Cables = ()
+    monitors: Cables = ()
+
+    folder: StrPath | None = None
+    modules: Sequence[StrPath] = ()
+    packages: Sequence[str] = ()
+    kernel: StrPath | None = None
+    dtb: StrPath | None = None
+    append: str = ""
+    card: StrPath | None = None
+    login: str = "root"
+
+    network: bool = False
+    realtime: bool = False
+    cold: bool = False
+    gdb: bool = False
+    qemu: Sequence[str] = ()
+    console: BinaryIO | None = None
