@@ -5,6 +5,7 @@
  * the CSIs that they feed: it would wait for ever for another board's cameras.
  */
 #include "stb/graft.h"
+#include "vendor.h"
 #include "stb/board.h"
 #include "stb/imx6-map.h"
 
@@ -339,11 +340,15 @@ void *stb_graft(const void *board, const void *tree, GError **error)
     if (!overlay) {
         return NULL;
     }
-    size = (int)(fdt_totalsize(tree) + fdt_totalsize(overlay));
+    size =
+        (int)(fdt_totalsize(tree) + fdt_totalsize(overlay) + STB_VENDOR_ROOM);
     result = g_malloc0(size);
     status = fdt_open_into(tree, result, size);
     if (status == 0) {
         status = fdt_overlay_apply(result, overlay);
+    }
+    if (status == 0) {
+        status = stb_vendor_adapt(result);
     }
     if (status < 0) {
         return graft_fail(status, error);

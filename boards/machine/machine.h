@@ -17,4 +17,10 @@ void stb_catalog_print(void);
 bool stb_board_assemble(const StbBoard *board, const StbImx6 *imx6,
                         Object *machine, Error **errp);
 
+/*
+ * Makes the power chips that a tree has, where their addresses are free. With
+ * no tree, it makes the one that most boards have.
+ */
+void stb_board_add_pmics(const void *fdt, const StbImx6 *imx6);
+
 #endif
