@@ -64,7 +64,7 @@ static bool stored_take_fact(StoredScene *scene, const char *word,
 
 static void stored_parse(StoredScene *scene, const char *script)
 {
-    g_auto(GStrv) lines = g_strsplit(script, "\n", 0);
+    g_auto(GStrv) lines = g_strsplit_set(script, "\r\n", 0);
     GPtrArray *actions = scene->setup;
 
     for (char **line = lines; *line; line++) {
