@@ -25,7 +25,14 @@ enum {
 #define IPU_INT_DC_FC_1 457
 #define IPU_INT_VSYNC_PRE 462 /* plus the DI */
 
-/* A display interface. Each counter, from 1 on, has 16 bits of DI_STP_REP. */
+/* A display interface. */
+REG32(DI_GENERAL, 0x000)
+FIELD(DI_GENERAL, DI_CLK_EXT, 20, 1)
+REG32(DI_BS_CLKGEN0, 0x004)
+FIELD(DI_BS_CLKGEN0, DISP_CLK_PERIOD, 0, 12) /* in 16ths */
+/* Each counter, from 1 on, has one of these and 16 bits of DI_STP_REP. */
+REG32(DI_SW_GEN0, 0x00c)
+FIELD(DI_SW_GEN0, RUN_VALUE_M1, 19, 12)
 REG32(DI_STP_REP, 0x148)
 #define DI_STP_REP_BITS 12
 #define IPU_DI_WORDS (0x178 / 4)
@@ -47,12 +54,17 @@ FIELD(DP_COM_CONF, GWAM, 2, 1)
 FIELD(DP_COM_CONF, GWCKE, 3, 1)
 FIELD(DP_COM_CONF, CSC_DEF, 8, 2)
 FIELD(DP_COM_CONF, GAMMA_EN, 12, 1)
+FIELD(DP_COM_CONF, GAMMA_YUV_EN, 13, 1)
 REG32(DP_GRAPH_WIND_CTRL, 0x04)
 FIELD(DP_GRAPH_WIND_CTRL, GWCK, 0, 24)
 FIELD(DP_GRAPH_WIND_CTRL, GWAV, 24, 8)
 REG32(DP_FG_POS, 0x08)
 FIELD(DP_FG_POS, FGYP, 0, 11)
 FIELD(DP_FG_POS, FGXP, 16, 11)
+/* For each segment of the gamma curve, a half-word and a byte. */
+REG32(DP_GAMMA_C, 0x14)
+FIELD(DP_GAMMA, C, 0, 9)
+REG32(DP_GAMMA_S, 0x34)
 /* Twelve half-words: a 3 by 3 matrix, then each row's offset and scale. */
 REG32(DP_CSC, 0x44)
 FIELD(DP_CSC, A, 0, 10)

@@ -1,13 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* The display interfaces: their modes, and what happens between two frames. */
+/* The display interfaces: what happens between two frames. */
 #include "stb/compat.h"
 #include "stb/snapshot.h"
 #include "idmac.h"
-
-/* The DI's counters of active lines and pixels. Interlacing adds one to each.
- */
-#define DISPLAY_LINE_COUNTER 4
-#define DISPLAY_PIXEL_COUNTER 5
 
 static const unsigned display_channels[IPU_PLANES] = {
     [IPU_PLANE_BACKGROUND] = 23, [IPU_PLANE_BACKGROUND_ALPHA] = 51,
@@ -15,47 +10,9 @@ static const unsigned display_channels[IPU_PLANES] = {
     [IPU_PLANE_DIRECT] = 28,
 };
 
-static bool display_fed_by(const StbIpuDisplay *display, uint32_t conf)
-{
-    return FIELD_EX32(conf, DC_WR_CH_CONF, PROG_CHAN_TYP) &&
-           FIELD_EX32(conf, DC_WR_CH_CONF, PROG_DI_ID) == display->index;
-}
-
-static unsigned display_count(const StbIpuDisplay *display, unsigned counter)
-{
-    const uint32_t *regs = display->ipu->out.di[display->index];
-
-    return extract32(ipu_half(&regs[R_DI_STP_REP], counter - 1), 0,
-                     DI_STP_REP_BITS);
-}
-
-static StbIpuMode display_mode(const StbIpuDisplay *display)
-{
-    const StbIpu *s = display->ipu;
-    bool from_dp = display_fed_by(display, s->out.dc[R_DC_WR_CH_CONF_5]);
-    uint32_t conf = s->out.dc[from_dp ? R_DC_WR_CH_CONF_5 : R_DC_WR_CH_CONF_1];
-    bool interlaced = FIELD_EX32(conf, DC_WR_CH_CONF, FIELD_MODE);
-    unsigned width = display_count(display, DISPLAY_PIXEL_COUNTER + interlaced);
-    unsigned height = display_count(display, DISPLAY_LINE_COUNTER + interlaced)
-                      << interlaced;
-    unsigned running =
-        FIELD_EX32(s->cm[R_IPU_CONF], IPU_CONF, DI_EN) &
-        FIELD_EX32(s->cm[R_IPU_DISP_GEN], IPU_DISP_GEN, DI_COUNTER_RELEASE);
-    bool pal = height == stb_raster_625.picture_rows ||
-               height == stb_raster_625.picture_rows / 2;
-
-    if (!(running & BIT(display->index)) || !width || !height ||
-        !FIELD_EX32(s->cm[R_IPU_CONF], IPU_CONF, DC_EN) ||
-        !display_fed_by(display, conf)) {
-        return (StbIpuMode){ 0 };
-    }
-    return (StbIpuMode){ &stb_standards[pal ? STB_PAL : STB_NTSC],
-                         MIN(width, IPU_MAX_WIDTH), height, from_dp };
-}
-
 static bool display_shows(const StbIpuDisplay *display, StbIpuPlane plane)
 {
-    return display->mode.standard &&
+    return display->mode.height &&
            display->mode.from_dp == (plane != IPU_PLANE_DIRECT) &&
            stb_ipu_channel_enabled(display->ipu, display_channels[plane]);
 }
@@ -68,10 +25,6 @@ static void display_load_dp(StbIpu *s, bool new_frame)
 
     if (when == SRM_NEVER || (when != SRM_NOW && !new_frame)) {
         return;
-    }
-    if (s->out.dp[R_DP_COM_CONF] & ~s->out.dp_active[R_DP_COM_CONF] &
-        R_DP_COM_CONF_GAMMA_EN_MASK) {
-        ipu_unimplemented("the DP's gamma correction");
     }
     memcpy(s->out.dp_active, s->out.dp, sizeof(s->out.dp_active));
     if (when != SRM_EVERY_FRAME) {
@@ -103,9 +56,12 @@ static void display_check_plane(StbIpu *s, StbIpuPlane plane)
 
 static void display_begin_frame(StbIpuDisplay *display)
 {
-    int64_t period = display->mode.standard->raster->field_ticks;
     StbIpu *s = display->ipu;
+    StbVideoTiming timing;
+    int64_t period;
 
+    stb_ipu_display_timing(display, &timing);
+    period = timing.frame_ticks;
     display->revision++;
     for (int plane = 0; plane < IPU_PLANES; plane++) {
         if (display_shows(display, plane)) {
@@ -142,16 +98,16 @@ static void display_end_frame(void *opaque)
 
 static void display_update_mode(StbIpuDisplay *display)
 {
-    const StbStandard *before = display->mode.standard;
+    unsigned before = display->mode.height;
 
-    display->mode = display_mode(display);
+    display->mode = stb_ipu_di_mode(display);
     display->revision++;
-    if (display->mode.standard == before) {
+    if (display->mode.height == before) {
         return;
     }
     stb_trace(&stb_ipu_trace_frame, "DI%u shows %ux%u", display->index,
               display->mode.width, display->mode.height);
-    if (display->mode.standard) {
+    if (display->mode.height) {
         display_begin_frame(display);
     } else {
         timer_del(&display->timer);
@@ -179,6 +135,12 @@ void stb_ipu_display_reset(StbIpu *s)
     stb_ipu_display_update(s);
 }
 
+const StbIpuDisplay *stb_ipu_display(DeviceState *ipu, unsigned index)
+{
+    assert(index < IPU_DIS);
+    return &STB_IPU(ipu)->out.displays[index];
+}
+
 void stb_ipu_display_init(StbIpu *s)
 {
     for (int i = 0; i < IPU_DIS; i++) {
@@ -197,10 +159,10 @@ static int display_post_load(void *opaque, int version)
 {
     StbIpuDisplay *display = opaque;
 
-    display->mode = display_mode(display);
+    display->mode = stb_ipu_di_mode(display);
     display->revision++;
     notifier_list_notify(&display->listeners, display);
-    if (timer_pending(&display->timer) != (display->mode.standard != NULL)) {
+    if (timer_pending(&display->timer) != (display->mode.height != 0)) {
         timer_del(&display->timer);
         return stb_snapshot_refuse(TYPE_STB_IPU,
                                    "the frame timer of DI%u does not match its "
@@ -220,17 +182,4 @@ const VMStateDescription vmstate_stb_ipu_display = {
             VMSTATE_TIMER(timer, StbIpuDisplay),
             VMSTATE_END_OF_LIST(),
         },
-};
-
-static bool display_output_needed(void *opaque)
-{
-    return false;
-}
-
-const VMStateDescription vmstate_stb_ipu_output = {
-    .name = "stb-ipu/output",
-    .version_id = 1,
-    .minimum_version_id = 1,
-    .needed = display_output_needed,
-    .fields = (VMStateField[]){ VMSTATE_END_OF_LIST() },
 };

@@ -7,7 +7,7 @@
 #include "migration/vmstate.h"
 #include "qemu/notify.h"
 #include "qemu/timer.h"
-#include "stb/standard.h"
+#include "stb/display.h"
 #include "display-regs.h"
 #include "frame.h"
 
@@ -27,22 +27,23 @@ typedef enum StbIpuPlane {
 
 /* What a display interface sends. All zeroes while it is off. */
 typedef struct StbIpuMode {
-    const StbStandard *standard; /* whose field rate is its frame rate */
-    unsigned width;              /* at most IPU_MAX_WIDTH */
+    unsigned width; /* at most IPU_MAX_WIDTH */
     unsigned height;
+    unsigned total_width; /* with blanking, as is the next; 0 if not set up */
+    unsigned total_height;
+    bool interlaced;
     bool from_dp;
 } StbIpuMode;
 
-typedef struct StbIpuDisplay {
+struct StbIpuDisplay {
     StbIpu *ipu;
     unsigned index;
     QEMUTimer timer;   /* the end of the frame */
     StbIpuMode mode;   /* follows from the registers */
     uint64_t revision; /* counts what may change the picture, apart from RAM */
-    /* Told of a new mode. Their argument is non-NULL if a snapshot brought it.
-     */
+    /* Told of a new height, with a non-NULL argument after a snapshot. */
     NotifierList listeners;
-} StbIpuDisplay;
+};
 
 typedef struct StbIpuOutput {
     uint32_t di[IPU_DIS][IPU_DI_WORDS];
@@ -56,26 +57,26 @@ typedef struct StbIpuOutput {
     uint32_t dp_active[IPU_DP_SYNC_WORDS]; /* dp is their shadow */
 } StbIpuOutput;
 
+/* di.c */
+
+/* What the registers say now. */
+StbIpuMode stb_ipu_di_mode(const StbIpuDisplay *display);
+/* The standard that has the mode's lines: PAL for 576 or 288, or else NTSC. */
+const StbStandard *stb_ipu_di_standard(const StbIpuMode *mode);
+
+/* clocks.c: rates in Hz, as the CCM has them now. Unit 0 is IPU1. */
+
+uint64_t stb_ipu_core_hz(unsigned unit);
+uint64_t stb_ipu_di_hz(unsigned unit, unsigned di);
+
 /* display.c */
 
 extern const VMStateDescription vmstate_stb_ipu_display;
-/* A subsection of the IPU's state. Its opaque pointer is the StbIpu. */
-extern const VMStateDescription vmstate_stb_ipu_output;
 
 void stb_ipu_display_init(StbIpu *s);
 /* The registers are zero by now. */
 void stb_ipu_display_reset(StbIpu *s);
 /* Starts and stops displays and planes as the registers now say. */
 void stb_ipu_display_update(StbIpu *s);
-
-/* dp.c */
-
-/*
- * A row of a running display as 0xXXRRGGBB, read from guest memory now into
- * room for IPU_MAX_WIDTH pixels. It
- * changes nothing that the guest can see.
- */
-void stb_ipu_display_row(const StbIpuDisplay *display, unsigned y,
-                         uint32_t *pixels);
 
 #endif

@@ -14,6 +14,10 @@
 
 /* An offset is in 64ths of a coefficient's unit, which is 2^-(6 + scale). */
 #define DP_CSC_SHIFT 6
+/* A slope of the gamma curve is its rise over this many levels. */
+#define DP_GAMMA_STEP 32
+
+QEMU_BUILD_BUG_ON(IPU_MAX_WIDTH != STB_DIGITAL_MAX_WIDTH);
 
 #define DP_GET(s, reg, field)                                                  \
     FIELD_EX32((s)->out.dp_active[R_DP_##reg], DP_##reg, field)
@@ -248,8 +252,45 @@ static void dp_add_foreground(const StbIpu *s, unsigned y, uint32_t *pixels,
     }
 }
 
-void stb_ipu_display_row(const StbIpuDisplay *display, unsigned y,
-                         uint32_t *pixels)
+/*
+ * The curve is 16 straight pieces. The first five end at 2, 4, 8, 16 and 32 and
+ * count from 0; the others are 32 wide and count from their own start.
+ */
+static uint8_t dp_gamma(const uint32_t *regs, unsigned level)
+{
+    bool low = level < DP_GAMMA_STEP;
+    unsigned piece = low ? 31 - clz32(level | 1) : 4 + level / DP_GAMMA_STEP;
+    int start = FIELD_SEX32(ipu_half(&regs[R_DP_GAMMA_C], piece), DP_GAMMA, C);
+    unsigned slope =
+        extract32(regs[R_DP_GAMMA_S + piece / 4], piece % 4 * 8, 8);
+    int value = start + (int)(slope * (level % DP_GAMMA_STEP) / DP_GAMMA_STEP);
+
+    return CLAMP(value, 0, UINT8_MAX);
+}
+
+static void dp_correct_gamma(const StbIpu *s, uint32_t *pixels, size_t count)
+{
+    int components = DP_GET(s, COM_CONF, GAMMA_YUV_EN) ? 1 : DP_COLOURS;
+    uint8_t curve[UINT8_MAX + 1];
+
+    if (!DP_GET(s, COM_CONF, GAMMA_EN)) {
+        return;
+    }
+    for (unsigned level = 0; level <= UINT8_MAX; level++) {
+        curve[level] = dp_gamma(s->out.dp_active, level);
+    }
+    for (int i = 0; i < components; i++) {
+        int shift = (int)dp_shift(i);
+
+        for (size_t x = 0; x < count; x++) {
+            pixels[x] = deposit32(pixels[x], shift, 8,
+                                  curve[extract32(pixels[x], shift, 8)]);
+        }
+    }
+}
+
+size_t stb_ipu_display_row(const StbIpuDisplay *display, unsigned y,
+                           uint32_t *pixels)
 {
     const StbIpuMode *mode = &display->mode;
     const StbIpu *s = display->ipu;
@@ -260,8 +301,10 @@ void stb_ipu_display_row(const StbIpuDisplay *display, unsigned y,
         dp_convert(s, DP_CSC_BACKGROUND, pixels, count);
         dp_add_foreground(s, y, pixels, count);
         dp_convert(s, DP_CSC_COMBINED, pixels, count);
+        dp_correct_gamma(s, pixels, count);
     }
     if (count < mode->width) {
         memset(&pixels[count], 0, (mode->width - count) * sizeof(*pixels));
     }
+    return mode->width;
 }

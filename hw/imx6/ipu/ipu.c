@@ -297,8 +297,7 @@ static const VMStateDescription vmstate_ipu = {
             VMSTATE_END_OF_LIST(),
         },
     .subsections =
-        (const VMStateDescription *[]){ &vmstate_stb_ipu_output,
-                                        &vmstate_stb_ipu_processing, NULL },
+        (const VMStateDescription *[]){ &vmstate_stb_ipu_processing, NULL },
 };
 
 static void ipu_reset(DeviceState *dev)

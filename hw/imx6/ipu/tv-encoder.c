@@ -32,7 +32,7 @@ static unsigned tv_encoder_nearest(unsigned at, unsigned outputs,
 static void tv_encoder_draw(const TvEncoder *s, StbPicture *picture)
 {
     const StbIpuMode *mode = &s->display->mode;
-    unsigned rows = mode->standard->raster->picture_rows;
+    unsigned rows = s->emitter.standard->raster->picture_rows;
     uint32_t pixels[IPU_MAX_WIDTH], scaled[STB_WIDTH];
     bool scale = mode->width != STB_WIDTH;
 
@@ -52,7 +52,7 @@ static const StbPicture *tv_encoder_picture(StbEmitter *emitter, int64_t field)
 {
     TvEncoder *s = container_of(emitter, TvEncoder, emitter);
 
-    if (!s->display->mode.standard) {
+    if (!s->display->mode.height) {
         return NULL;
     }
     if (!s->picture) {
@@ -72,7 +72,7 @@ static void tv_encoder_route(StbNode *node)
     TvEncoder *s = container_of(node, TvEncoder, node);
     StbSignals *out = &node->ports[0].out;
 
-    if (s->display->mode.standard) {
+    if (s->display->mode.height) {
         stb_signals_emit(out, &s->emitter, STB_UNITY, STB_UNITY);
         out->fast = true;
     }
@@ -82,8 +82,8 @@ static void tv_encoder_follow(Notifier *listener, void *restored)
 {
     TvEncoder *s = container_of(listener, TvEncoder, listener);
 
-    if (s->display->mode.standard) {
-        s->emitter.standard = s->display->mode.standard;
+    if (s->display->mode.height) {
+        s->emitter.standard = stb_ipu_di_standard(&s->display->mode);
     }
     if (restored) {
         stb_net_restore();
