@@ -24,6 +24,13 @@ StbMonitorMode stb_monitor_mode(const AvMonitor *s)
 {
     uint32_t mv = stb_monitor_pins(s)->slow_mv;
 
+    if (s->standby) {
+        return STB_MONITOR_OFF;
+    }
+    if (s->link) {
+        return stb_monitor_digital_is_wide(s) ? STB_MONITOR_WIDE
+                                              : STB_MONITOR_NORMAL;
+    }
     /* Only on a SCART does the pin mean this. */
     if (!monitor_has(s, STB_PIN(SLOW) | STB_PIN(CVBS)) || mv >= NORMAL_MV) {
         return STB_MONITOR_NORMAL;
@@ -31,7 +38,7 @@ StbMonitorMode stb_monitor_mode(const AvMonitor *s)
     return mv >= WIDE_MV ? STB_MONITOR_WIDE : STB_MONITOR_OFF;
 }
 
-static bool monitor_is_on(const AvMonitor *s)
+bool stb_monitor_is_on(const AvMonitor *s)
 {
     return s->always_on || stb_monitor_mode(s) != STB_MONITOR_OFF;
 }
@@ -43,6 +50,9 @@ static bool monitor_uses_s_video(const AvMonitor *s)
 
 StbMonitorInput stb_monitor_input(const AvMonitor *s)
 {
+    if (s->link) {
+        return STB_MONITOR_DIGITAL;
+    }
     if (!monitor_has(s, STB_PIN(CVBS)) && !monitor_has(s, STB_PINS_YC)) {
         return STB_MONITOR_NO_VIDEO;
     }
@@ -73,7 +83,7 @@ StbVideoInput stb_monitor_video(const AvMonitor *s)
 
 StbVideoInput stb_monitor_shown(const AvMonitor *s)
 {
-    return monitor_is_on(s) ? stb_monitor_video(s) : (StbVideoInput){ 0 };
+    return stb_monitor_is_on(s) ? stb_monitor_video(s) : (StbVideoInput){ 0 };
 }
 
 void stb_monitor_sound(const AvMonitor *s, int channel, int64_t sample,
@@ -82,5 +92,5 @@ void stb_monitor_sound(const AvMonitor *s, int channel, int64_t sample,
     static const StbWire silence;
     const StbWire *wire = &stb_monitor_pins(s)->wires[STB_PIN_LEFT + channel];
 
-    stb_wire_audio(monitor_is_on(s) ? wire : &silence, sample, count, out);
+    stb_wire_audio(stb_monitor_is_on(s) ? wire : &silence, sample, count, out);
 }

@@ -3,7 +3,7 @@
 #ifndef STB_MONITOR_H
 #define STB_MONITOR_H
 
-#include "stb/connector.h"
+#include "stb/digital.h"
 #include "recorder.h"
 #include "speaker.h"
 #include "tuner.h"
@@ -22,6 +22,7 @@ typedef enum StbMonitorInput {
     STB_MONITOR_CVBS,
     STB_MONITOR_S_VIDEO,
     STB_MONITOR_RGB,
+    STB_MONITOR_DIGITAL,
 } StbMonitorInput;
 
 struct AvMonitor {
@@ -29,6 +30,7 @@ struct AvMonitor {
 
     char *record;
     char *standard;
+    char *edid;
     bool s_video;
     bool always_on;
     uint32_t filter_hz;
@@ -41,6 +43,11 @@ struct AvMonitor {
     StbEmitter tuned; /* the facts of what the screen's tuner follows */
     const StbEmitter *tuned_chroma;
 
+    StbDigitalLink *link; /* NULL on an analog connector */
+    StbDigitalSink sink;
+    bool standby;
+    StbCecMessage cec_received; /* its length is 0 before the first */
+
     StbSpeaker speaker;
     int64_t next_sample; /* the first that is still to be played or recorded */
     VMChangeStateEntry *run_state;
@@ -51,11 +58,26 @@ struct AvMonitor {
     Notifier exit;
     int64_t origin_ns; /* the virtual time at which the recording starts */
     int64_t next_frame;
+    StbRgbPicture rgb; /* scratch, for a digital signal */
 };
+
+static inline bool stb_monitor_is_hdmi(const AvMonitor *s)
+{
+    return s->link && s->link->ops->cec_send;
+}
+
+/* digital.c: the signal on HDMI or LVDS. */
+/* False if there is none, as on an analog connector. */
+bool stb_monitor_digital_signal(const AvMonitor *s, StbDigitalSignal *signal);
+bool stb_monitor_digital_is_wide(const AvMonitor *s);
+/* The signal's picture as it is now, in rows of 0x00RRGGBB with no padding. */
+void stb_monitor_digital_draw(const AvMonitor *s,
+                              const StbDigitalSignal *signal, uint32_t *pixels);
 
 /* inputs.c: what the pins say. */
 const StbSignals *stb_monitor_pins(const AvMonitor *s);
 StbMonitorMode stb_monitor_mode(const AvMonitor *s);
+bool stb_monitor_is_on(const AvMonitor *s);
 StbMonitorInput stb_monitor_input(const AvMonitor *s);
 /* The selected video, whether the set is on or not. */
 StbVideoInput stb_monitor_video(const AvMonitor *s);
@@ -67,6 +89,10 @@ void stb_monitor_sound(const AvMonitor *s, int channel, int64_t sample,
 
 /* screen.c: the picture. */
 const StbPicture *stb_monitor_draw(AvMonitor *s, StbTuner *tuner, int64_t tick);
+/* On a digital input: the screen's size now, and then a picture of that size.
+ */
+void stb_monitor_digital_size(const AvMonitor *s, int *width, int *height);
+void stb_monitor_draw_digital(const AvMonitor *s, StbRgbPicture *picture);
 /* Call after changing a setting. */
 void stb_monitor_retune(AvMonitor *s);
 
@@ -77,6 +103,14 @@ void stb_monitor_close_outputs(AvMonitor *s);
 void stb_monitor_catch_up(AvMonitor *s);
 /* Call when the clock has jumped. The outputs go on with no gap. */
 void stb_monitor_rejoin_clock(AvMonitor *s);
+
+/* cec.c: the remote-control line of HDMI. */
+/* Queues a message, which has its sender and its receiver in its first byte. */
+bool stb_monitor_cec_send(AvMonitor *s, const StbCecMessage *message,
+                          Error **errp);
+void stb_monitor_cec_receive(StbDigitalSink *sink,
+                             const StbCecMessage *message);
+void stb_monitor_add_cec_properties(ObjectClass *oc);
 
 /* properties.c: those that can be read or set while it runs. */
 void stb_monitor_add_properties(ObjectClass *oc);

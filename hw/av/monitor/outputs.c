@@ -7,6 +7,8 @@
 #define TO_32_BITS ((int32_t)((INT64_C(1) << 31) / STB_AUDIO_FULL_SCALE))
 /* A host that falls this far behind drops frames, and lets the guest run. */
 #define MAX_BACKLOG_TICKS (STB_TICK_HZ / 2)
+/* Of a digital recording that starts with no signal. */
+#define IDLE_FRAME_TICKS (STB_TICK_HZ / 30)
 
 static int64_t now_ns(void)
 {
@@ -23,6 +25,7 @@ static void monitor_stop_recording(AvMonitor *s)
     qemu_remove_exit_notifier(&s->exit);
     timer_del(s->timer);
     stb_tuner_release(&s->film);
+    g_clear_pointer(&s->rgb.pixels, g_free);
     if (!stb_recorder_close(g_steal_pointer(&s->recorder), &error)) {
         error_report("av-monitor %s: recording stopped: %s",
                      DEVICE(s)->id ?: qdev_get_parent_bus(DEVICE(s))->name,
@@ -69,8 +72,7 @@ void stb_monitor_catch_up(AvMonitor *s)
 static int64_t monitor_frame_tick(const AvMonitor *s)
 {
     return stb_ns_to_tick(s->origin_ns) +
-           (2 * s->next_frame + 1) *
-               stb_recorder_raster(s->recorder)->field_ticks;
+           (2 * s->next_frame + 1) * stb_recorder_frame_ticks(s->recorder) / 2;
 }
 
 static void monitor_await_frame(AvMonitor *s)
@@ -80,19 +82,42 @@ static void monitor_await_frame(AvMonitor *s)
     }
 }
 
+static bool monitor_record_analog(AvMonitor *s)
+{
+    return stb_recorder_add_picture(
+        s->recorder, stb_monitor_draw(s, &s->film, monitor_frame_tick(s)),
+        s->next_frame);
+}
+
+/*
+ * Guest memory has no past, so frames that are overdue are left out. So are
+ * enough others to give the guest as much time as this one took.
+ */
+static bool monitor_record_digital(AvMonitor *s)
+{
+    int64_t period = stb_recorder_frame_ticks(s->recorder), start = stb_now();
+    StbRgbPicture *picture = &s->rgb;
+    bool ok;
+
+    s->next_frame += (start - monitor_frame_tick(s)) / period;
+    stb_monitor_digital_size(s, &picture->width, &picture->height);
+    picture->pixels = g_realloc(picture->pixels, stb_rgb_bytes(picture));
+    stb_monitor_draw_digital(s, picture);
+    ok = stb_recorder_add_rgb(s->recorder, picture, s->next_frame);
+    s->next_frame += (2 * stb_now() - start - monitor_frame_tick(s)) / period;
+    return ok;
+}
+
 static void monitor_record_frame(void *opaque)
 {
     AvMonitor *s = opaque;
     int64_t late = stb_now() - monitor_frame_tick(s);
 
     if (late > MAX_BACKLOG_TICKS) {
-        s->next_frame +=
-            late / stb_recorder_raster(s->recorder)->field_ticks / 2;
+        s->next_frame += late / stb_recorder_frame_ticks(s->recorder);
     }
     if (stb_recorder_takes_pictures(s->recorder) &&
-        !stb_recorder_add_picture(
-            s->recorder, stb_monitor_draw(s, &s->film, monitor_frame_tick(s)),
-            s->next_frame)) {
+        !(s->link ? monitor_record_digital(s) : monitor_record_analog(s))) {
         monitor_stop_recording(s);
     }
     s->next_frame++;
@@ -130,6 +155,24 @@ static void monitor_exit(Notifier *notifier, void *data)
     monitor_stop_recording(s);
 }
 
+static void monitor_choose_digital_format(AvMonitor *s)
+{
+    StbDigitalSignal signal;
+    int width, height;
+
+    if (s->standard) {
+        stb_recorder_use_rgb(s->recorder, STB_WIDTH,
+                             s->idle_raster->picture_rows,
+                             2 * s->idle_raster->field_ticks);
+        return;
+    }
+    stb_monitor_digital_size(s, &width, &height);
+    stb_recorder_use_rgb(s->recorder, width, height,
+                         stb_monitor_digital_signal(s, &signal)
+                             ? signal.timing.frame_ticks
+                             : IDLE_FRAME_TICKS);
+}
+
 static bool monitor_start_recording(AvMonitor *s, Error **errp)
 {
     g_autoptr(GError) error = NULL;
@@ -139,6 +182,9 @@ static bool monitor_start_recording(AvMonitor *s, Error **errp)
     if (!s->recorder) {
         error_setg(errp, "%s", error->message);
         return false;
+    }
+    if (s->link) {
+        monitor_choose_digital_format(s);
     }
     s->exit.notify = monitor_exit;
     qemu_add_exit_notifier(&s->exit);

@@ -7,13 +7,33 @@
 #define NOMINAL_MV 1000
 #define MAX_FILTER_HZ (STB_AUDIO_HZ / 2 - 1)
 
+static StbWss monitor_wss(const AvMonitor *s)
+{
+    const StbTerm *luma = stb_monitor_video(s).luma;
+
+    return luma && luma->gain >= STB_TUNER_MIN_GAIN
+               ? stb_emitter_wss(luma->emitter, stb_now())
+               : STB_WSS_OFF;
+}
+
+static char *monitor_get_wss(Object *obj, Error **errp)
+{
+    return g_strdup(stb_wss_names[monitor_wss(AV_MONITOR(obj))]);
+}
+
+/* Line 23 overrules the slow switch on the shape, but cannot wake the set. */
 static char *monitor_get_mode(Object *obj, Error **errp)
 {
     static const char *const names[] = { [STB_MONITOR_OFF] = "off",
                                          [STB_MONITOR_WIDE] = "16:9",
                                          [STB_MONITOR_NORMAL] = "4:3" };
+    StbMonitorMode mode = stb_monitor_mode(AV_MONITOR(obj));
+    StbWss wss = monitor_wss(AV_MONITOR(obj));
 
-    return g_strdup(names[stb_monitor_mode(AV_MONITOR(obj))]);
+    if (mode != STB_MONITOR_OFF && wss != STB_WSS_OFF) {
+        mode = wss == STB_WSS_16_9 ? STB_MONITOR_WIDE : STB_MONITOR_NORMAL;
+    }
+    return g_strdup(names[mode]);
 }
 
 static char *monitor_get_input(Object *obj, Error **errp)
@@ -22,8 +42,11 @@ static char *monitor_get_input(Object *obj, Error **errp)
                                          [STB_MONITOR_CVBS] = "cvbs",
                                          [STB_MONITOR_S_VIDEO] = "s-video",
                                          [STB_MONITOR_RGB] = "rgb" };
+    const AvMonitor *s = AV_MONITOR(obj);
+    StbMonitorInput input = stb_monitor_input(s);
 
-    return g_strdup(names[stb_monitor_input(AV_MONITOR(obj))]);
+    return g_strdup(input == STB_MONITOR_DIGITAL ? s->link->ops->kind
+                                                 : names[input]);
 }
 
 static StbTunerStatus monitor_status(AvMonitor *s)
@@ -35,21 +58,57 @@ static StbTunerStatus monitor_status(AvMonitor *s)
     return stb_tuner_status(&s->screen, &video, now);
 }
 
+/* All zeroes with no lock. */
+static StbVideoTiming monitor_timing(AvMonitor *s)
+{
+    const StbRaster *raster = monitor_status(s).raster;
+    StbDigitalSignal signal;
+
+    if (raster) {
+        return (StbVideoTiming){ STB_WIDTH, raster->picture_rows, raster->lines,
+                                 true, 2 * raster->field_ticks };
+    }
+    return stb_monitor_digital_signal(s, &signal) ? signal.timing
+                                                  : (StbVideoTiming){ 0 };
+}
+
 static double read_locked(AvMonitor *s, int channel)
 {
-    return monitor_status(s).raster != NULL;
+    return monitor_timing(s).width != 0;
 }
 
 static double read_colour(AvMonitor *s, int channel)
 {
-    return monitor_status(s).colour;
+    return s->link ? read_locked(s, channel) : monitor_status(s).colour;
 }
 
 static double read_lines(AvMonitor *s, int channel)
 {
-    const StbRaster *raster = monitor_status(s).raster;
+    return monitor_timing(s).lines;
+}
 
-    return raster ? raster->lines : 0;
+static double read_width(AvMonitor *s, int channel)
+{
+    return monitor_timing(s).width;
+}
+
+static double read_height(AvMonitor *s, int channel)
+{
+    return monitor_timing(s).height;
+}
+
+static double read_interlaced(AvMonitor *s, int channel)
+{
+    return monitor_timing(s).interlaced;
+}
+
+static double read_refresh(AvMonitor *s, int channel)
+{
+    StbVideoTiming timing = monitor_timing(s);
+
+    return timing.width ? (timing.interlaced ? 2.0 : 1.0) * STB_TICK_HZ /
+                              (double)timing.frame_ticks
+                        : 0;
 }
 
 static double read_video_level(AvMonitor *s, int channel)
@@ -84,13 +143,16 @@ static double read_fast_switch(AvMonitor *s, int channel)
     return stb_monitor_pins(s)->fast;
 }
 
-/* What is about to play: the past may have come by another route. */
+/*
+ * What is about to play, as the past may have come by another route. A digital
+ * input has one route, and sound that the guest has yet to make.
+ */
 static int32_t *monitor_listen(AvMonitor *s, int channel)
 {
+    int64_t now = stb_ns_to_sample(qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
     int32_t *samples = g_new(int32_t, STB_METER_SAMPLES);
 
-    stb_monitor_sound(s, channel,
-                      stb_ns_to_sample(qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL)),
+    stb_monitor_sound(s, channel, s->link ? now - STB_METER_SAMPLES : now,
                       STB_METER_SAMPLES, samples);
     return samples;
 }
@@ -120,7 +182,11 @@ typedef struct Reading {
 static const Reading readings[] = {
     { "locked", "bool", read_locked, 0, "whether the input has sync" },
     { "colour", "bool", read_colour, 0, "whether the input has chroma" },
-    { "lines", "int", read_lines, 0, "625, 525, or 0 with no lock" },
+    { "lines", "int", read_lines, 0, "of a frame, with its blanking" },
+    { "width", "int", read_width, 0, "of the picture, in pixels" },
+    { "height", "int", read_height, 0, "of the picture, in pixels" },
+    { "interlaced", "bool", read_interlaced, 0, "whether it has two fields" },
+    { "refresh", "number", read_refresh, 0, "frames or fields a second" },
     { "video-level", "int", read_video_level, 0, "sync to white, in mV" },
     { "chroma-level", "int", read_chroma_level, 0, "in percent of nominal" },
     { "slow-switch", "int", read_slow_switch, 0, "the pin, in mV" },
@@ -214,9 +280,12 @@ void stb_monitor_add_properties(ObjectClass *oc)
         oc, "filter", "the frequency in Hz that the levels measure; 0 is all");
     object_class_property_add_str(oc, "mode", monitor_get_mode, NULL);
     object_class_property_set_description(oc, "mode", "off, 16:9 or 4:3");
+    object_class_property_add_str(oc, "wss", monitor_get_wss, NULL);
+    object_class_property_set_description(
+        oc, "wss", "the wide-screen signal on line 23, or off");
     object_class_property_add_str(oc, "input", monitor_get_input, NULL);
-    object_class_property_set_description(oc, "input",
-                                          "cvbs, s-video, rgb or none");
+    object_class_property_set_description(
+        oc, "input", "cvbs, s-video, rgb, hdmi, lvds or none");
     for (const Reading *r = readings; r < readings + ARRAY_SIZE(readings);
          r++) {
         object_class_property_add(oc, r->name, r->type, monitor_get_reading,

@@ -2,6 +2,8 @@
 #include "recorder.h"
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
+#include <libavutil/imgutils.h>
+#include <libswscale/swscale.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include "stb/media-file.h"
@@ -14,16 +16,22 @@
 #define KEY_FRAME_INTERVAL 50
 /* It also holds back a cluster, which is what a kill loses. */
 #define CLUSTER_MS 100
+/* A large picture is costly, so a still one is written only this often. */
+#define STILL_TICKS STB_TICK_HZ
 
 typedef struct Format {
     const char *suffix, *muxer;
     enum AVCodecID video, audio;
+    enum AVPixelFormat rgb; /* what it holds RGB pictures as */
+    bool timed;             /* a frame lasts until the next */
 } Format;
 
 static const Format formats[] = {
-    { ".mkv", "matroska", AV_CODEC_ID_FFV1, AV_CODEC_ID_PCM_S24LE },
+    { ".mkv", "matroska", AV_CODEC_ID_FFV1, AV_CODEC_ID_PCM_S24LE,
+      AV_PIX_FMT_0RGB32, true },
     { ".wav", "wav", AV_CODEC_ID_NONE, AV_CODEC_ID_PCM_S24LE },
-    { ".y4m", "yuv4mpegpipe", AV_CODEC_ID_WRAPPED_AVFRAME, AV_CODEC_ID_NONE },
+    { ".y4m", "yuv4mpegpipe", AV_CODEC_ID_WRAPPED_AVFRAME, AV_CODEC_ID_NONE,
+      AV_PIX_FMT_YUV444P },
 };
 
 typedef struct Track {
@@ -32,10 +40,21 @@ typedef struct Track {
     AVFrame *frame;
 } Track;
 
+/* For a recording of RGB pictures. All zeroes for one on a raster. */
+typedef struct RgbFilm {
+    int width, height;
+    int64_t frame_ticks;
+    struct SwsContext *scaler;
+    StbRgbPicture last;  /* as it was given; the video frame has it scaled */
+    int64_t last_frame;  /* that was added */
+    int64_t last_stored; /* that was written */
+} RgbFilm;
+
 struct StbRecorder {
     char *path;
     const Format *format;
     const StbRaster *raster;
+    RgbFilm rgb;
     int status; /* FFmpeg's first error, or 0 */
     AVFormatContext *file;
     bool has_header;
@@ -104,9 +123,20 @@ bool stb_recorder_takes_pictures(const StbRecorder *r)
     return r->format->video != AV_CODEC_ID_NONE;
 }
 
-const StbRaster *stb_recorder_raster(const StbRecorder *r)
+static const StbRaster *recorder_raster(const StbRecorder *r)
 {
     return r->raster ? r->raster : &stb_raster_625;
+}
+
+int64_t stb_recorder_frame_ticks(const StbRecorder *r)
+{
+    return r->rgb.frame_ticks ?: 2 * recorder_raster(r)->field_ticks;
+}
+
+void stb_recorder_use_rgb(StbRecorder *r, int width, int height,
+                          int64_t frame_ticks)
+{
+    r->rgb = (RgbFilm){ width, height, frame_ticks };
 }
 
 /* Notes FFmpeg's result. Returns whether all has gone well so far. */
@@ -121,20 +151,25 @@ static bool recorder_ok(StbRecorder *r, int status)
 static void recorder_describe_video(const StbRecorder *r, AVCodecContext *codec,
                                     AVFrame *frame)
 {
-    int rows = r->raster->picture_rows;
+    bool rgb = r->rgb.width;
 
-    codec->width = frame->width = STB_WIDTH;
-    codec->height = frame->height = rows;
-    codec->pix_fmt = frame->format = AV_PIX_FMT_YUV422P;
-    codec->framerate = av_div_q(av_make_q(STB_TICK_HZ, 2),
-                                av_make_q(r->raster->field_ticks, 1));
+    codec->width = frame->width = rgb ? r->rgb.width : STB_WIDTH;
+    codec->height = frame->height =
+        rgb ? r->rgb.height : r->raster->picture_rows;
+    codec->pix_fmt = frame->format = rgb ? r->format->rgb : AV_PIX_FMT_YUV422P;
+    codec->framerate = av_div_q(av_make_q(STB_TICK_HZ, 1),
+                                av_make_q((int)stb_recorder_frame_ticks(r), 1));
     codec->time_base = av_inv_q(codec->framerate);
-    codec->sample_aspect_ratio =
-        av_div_q(av_make_q(4, 3), av_make_q(STB_WIDTH, rows));
-    frame->sample_aspect_ratio = codec->sample_aspect_ratio;
-    codec->field_order = AV_FIELD_TT;
-    codec->color_range = AVCOL_RANGE_MPEG;
-    codec->colorspace = AVCOL_SPC_SMPTE170M;
+    /* Only standard definition has pixels that are not square. */
+    codec->sample_aspect_ratio = frame->sample_aspect_ratio =
+        codec->width == STB_WIDTH
+            ? av_div_q(av_make_q(4, 3), av_make_q(STB_WIDTH, codec->height))
+            : av_make_q(1, 1);
+    codec->field_order = rgb ? AV_FIELD_PROGRESSIVE : AV_FIELD_TT;
+    if (codec->pix_fmt != AV_PIX_FMT_0RGB32) {
+        codec->color_range = AVCOL_RANGE_MPEG;
+        codec->colorspace = AVCOL_SPC_SMPTE170M;
+    }
     codec->gop_size = KEY_FRAME_INTERVAL;
 }
 
@@ -181,6 +216,10 @@ static bool recorder_write_header(StbRecorder *r)
 
     r->file->flags |= AVFMT_FLAG_BITEXACT;
     r->file->flush_packets = 1;
+    if (r->rgb.width) {
+        /* The sound must not wait for the picture after a still one. */
+        r->file->max_interleave_delta = CLUSTER_MS * AV_TIME_BASE / 1000;
+    }
     av_dict_set_int(&options, "cluster_time_limit", CLUSTER_MS, 0);
     av_dict_set(&options, "rf64", "auto", 0);
     r->has_header =
@@ -196,7 +235,7 @@ static bool recorder_start(StbRecorder *r)
         return !r->status;
     }
     av_log_set_level(AV_LOG_QUIET);
-    r->raster = stb_recorder_raster(r);
+    r->raster = recorder_raster(r);
     r->packet = av_packet_alloc();
     return recorder_ok(r, avformat_alloc_output_context2(
                               &r->file, NULL, r->format->muxer, NULL)) &&
@@ -262,6 +301,68 @@ bool stb_recorder_add_picture(StbRecorder *r, const StbPicture *picture,
     return recorder_encode(r, &r->video, frame, 1);
 }
 
+/* Puts a new picture in the video frame, and keeps a copy to compare with. */
+static bool recorder_take_rgb(StbRecorder *r, const StbRgbPicture *picture)
+{
+    RgbFilm *film = &r->rgb;
+    AVFrame *to = r->video.frame;
+    size_t size = stb_rgb_bytes(picture);
+    /* swscale's vector code reads past the last row. */
+    uint32_t *copy =
+        g_realloc(film->last.pixels, size + AV_INPUT_BUFFER_PADDING_SIZE);
+
+    film->last = *picture;
+    film->last.pixels = memcpy(copy, picture->pixels, size);
+    film->scaler = sws_getCachedContext(
+        film->scaler, picture->width, picture->height, AV_PIX_FMT_0RGB32,
+        to->width, to->height, to->format,
+        SWS_BILINEAR | SWS_BITEXACT | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INT |
+            SWS_FULL_CHR_H_INP,
+        NULL, NULL, NULL);
+    if (!recorder_ok(r, av_frame_make_writable(to))) {
+        return false;
+    }
+    /* swscale refuses only sizes that are far from any real mode's. */
+    if (!film->scaler) {
+        return recorder_ok(
+            r, av_image_fill_black(
+                   to->data,
+                   (ptrdiff_t[4]){ to->linesize[0], to->linesize[1],
+                                   to->linesize[2] },
+                   to->format, AVCOL_RANGE_MPEG, to->width, to->height));
+    }
+    return recorder_ok(
+        r, sws_scale(film->scaler, (const uint8_t *[4]){ (uint8_t *)copy },
+                     (int[4]){ picture->width * (int)sizeof(*copy) }, 0,
+                     picture->height, to->data, to->linesize));
+}
+
+static bool recorder_write_rgb(StbRecorder *r)
+{
+    r->rgb.last_stored = r->rgb.last_frame;
+    return recorder_encode(r, &r->video, r->rgb.last_frame, 1);
+}
+
+bool stb_recorder_add_rgb(StbRecorder *r, const StbRgbPicture *picture,
+                          int64_t frame)
+{
+    RgbFilm *film = &r->rgb;
+    bool still =
+        picture->width == film->last.width &&
+        picture->height == film->last.height &&
+        memcmp(picture->pixels, film->last.pixels, stb_rgb_bytes(picture)) == 0;
+
+    if (!recorder_start(r) || (!still && !recorder_take_rgb(r, picture))) {
+        return false;
+    }
+    film->last_frame = frame;
+    if (still && r->format->timed &&
+        (frame - film->last_stored) * film->frame_ticks < STILL_TICKS) {
+        return true;
+    }
+    return recorder_write_rgb(r);
+}
+
 static bool recorder_write_block(StbRecorder *r)
 {
     int count = r->block_pairs;
@@ -299,6 +400,9 @@ bool stb_recorder_close(StbRecorder *r, GError **error)
 {
     bool ok;
 
+    if (!r->status && r->rgb.last_frame != r->rgb.last_stored) {
+        recorder_write_rgb(r);
+    }
     if (r->block_pairs) {
         recorder_write_block(r);
     }
@@ -312,6 +416,8 @@ bool stb_recorder_close(StbRecorder *r, GError **error)
          stb_media_fail(error, r->path, "%s", av_err2str(r->status));
     recorder_free_track(&r->video);
     recorder_free_track(&r->audio);
+    sws_freeContext(r->rgb.scaler);
+    g_free(r->rgb.last.pixels);
     av_packet_free(&r->packet);
     avformat_free_context(r->file);
     stb_media_release_output(r->path);

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The picture on the monitor's screen. */
 #include "monitor.h"
+#include "edid.h"
 
 const StbPicture *stb_monitor_draw(AvMonitor *s, StbTuner *tuner, int64_t tick)
 {
@@ -14,6 +15,31 @@ const StbPicture *stb_monitor_draw(AvMonitor *s, StbTuner *tuner, int64_t tick)
                    luma ? luma->emitter->standard->raster : s->idle_raster,
                    s->picture);
     return s->picture;
+}
+
+void stb_monitor_digital_size(const AvMonitor *s, int *width, int *height)
+{
+    StbDigitalSignal signal;
+
+    if (stb_monitor_digital_signal(s, &signal)) {
+        *width = (int)signal.timing.width;
+        *height = (int)signal.timing.height;
+    } else {
+        *width = s->standard ? STB_WIDTH : STB_EDID_WIDTH;
+        *height = s->standard ? s->idle_raster->picture_rows : STB_EDID_HEIGHT;
+    }
+}
+
+void stb_monitor_draw_digital(const AvMonitor *s, StbRgbPicture *picture)
+{
+    StbDigitalSignal signal;
+
+    if (stb_monitor_digital_signal(s, &signal) && !signal.muted &&
+        stb_monitor_is_on(s)) {
+        stb_monitor_digital_draw(s, &signal, picture->pixels);
+    } else {
+        memset(picture->pixels, 0, stb_rgb_bytes(picture));
+    }
 }
 
 /* The screen shows a change at once, so its tuner must not linger on the old.

@@ -2,8 +2,6 @@
 #include "tuner.h"
 #include <glib.h>
 
-/* Below a tenth of the nominal level, the sync separator finds nothing. */
-#define MIN_LUMA_GAIN (STB_UNITY / 10)
 /* The decoder locks in six fields, and two more fill the picture. */
 #define SETTLE_FIELDS 10
 /* How far back an emitter can go cheaply. */
@@ -26,7 +24,7 @@ void stb_tuner_release(StbTuner *tuner)
 
 static bool tuner_has_sync(const StbVideoInput *input)
 {
-    return input->luma && input->luma->gain >= MIN_LUMA_GAIN;
+    return input->luma && input->luma->gain >= STB_TUNER_MIN_GAIN;
 }
 
 static bool tuner_has_waveform(const StbVideoInput *input)

@@ -9,6 +9,8 @@
 #include "stb/wire.h"
 
 #define STB_PRIMARIES 3
+/* Below a tenth of the nominal level, the sync separator finds nothing. */
+#define STB_TUNER_MIN_GAIN (STB_UNITY / 10)
 
 /* What the set has selected. It borrows from a port. */
 typedef struct StbVideoInput {
