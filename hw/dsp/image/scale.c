@@ -12,12 +12,16 @@ typedef struct ScaleAxis {
     int32_t start, step;
 } ScaleAxis;
 
-/* A plane's rows after shrinking. The last even and the last odd are kept. */
+/* A plane's rows, shrunk and resized. The last even and odd ones are kept. */
 typedef struct ScaleRows {
     const StbImageKernels *kernels;
     const StbPlane *plane;
     ScaleAxis across, down;
+    size_t count;      /* of each result */
+    bool same_columns; /* so there is nothing to resize */
+    StbTaps taps;
     int kept[2];
+    uint8_t shrunk[STB_IMAGE_MAX_SIZE + IMAGE_SLACK];
     uint8_t rows[2][STB_IMAGE_MAX_SIZE];
 } ScaleRows;
 
@@ -46,52 +50,54 @@ static int32_t scale_position(const ScaleAxis *axis, unsigned n)
 static const uint8_t *scale_row(ScaleRows *s, unsigned y)
 {
     const uint8_t *in = stb_plane_row(s->plane, y << s->down.shrink);
+    bool shrink = s->across.shrink || s->down.shrink;
+    uint8_t *row = s->rows[y % 2];
 
-    if (!s->across.shrink && !s->down.shrink) {
+    if (!shrink && s->same_columns) {
         return in;
     }
-    if (s->kept[y % 2] != y) {
-        s->kept[y % 2] = y;
-        s->kernels->shrink(s->rows[y % 2], in, s->plane->stride,
-                           image_count(s->across.size), s->across.shrink,
-                           s->down.shrink);
+    if (s->kept[y % 2] == y) {
+        return row;
     }
-    return s->rows[y % 2];
-}
-
-static void scale_row_at(ScaleRows *s, uint8_t *out, int32_t position,
-                         size_t count)
-{
-    const uint8_t *above = scale_row(s, position / SCALE_ONE);
-
-    if (position % SCALE_ONE) {
-        s->kernels->mix(out, above, scale_row(s, position / SCALE_ONE + 1),
-                        count, position % SCALE_ONE);
-    } else {
-        memcpy(out, above, count);
+    s->kept[y % 2] = y;
+    if (shrink) {
+        s->kernels->shrink(s->same_columns ? row : s->shrunk, in,
+                           s->plane->stride, image_count(s->across.size),
+                           s->across.shrink, s->down.shrink);
     }
+    if (!s->same_columns) {
+        s->kernels->resize(row, shrink ? s->shrunk : in, s->count, &s->taps);
+    }
+    return row;
 }
 
 static void scale_plane(const StbPlane *out, const StbPlane *in,
                         ScaleAxis across, ScaleAxis down)
 {
-    ScaleRows s = { stb_image_kernels(), in, across, down, { -1, -1 } };
-    bool same_columns = across.step == SCALE_ONE && out->width <= across.size;
-    uint8_t row[STB_IMAGE_MAX_SIZE + IMAGE_SLACK] = { 0 };
-    StbTaps taps = { .steep = across.step > 2 * SCALE_ONE };
+    ScaleRows s = {
+        .kernels = stb_image_kernels(),
+        .plane = in,
+        .across = across,
+        .down = down,
+        .count = out->stride,
+        .same_columns = across.step == SCALE_ONE && out->width <= across.size,
+        .taps.steep = across.step > 2 * SCALE_ONE,
+        .kept = { -1, -1 },
+    };
 
-    for (size_t x = 0; x < out->stride; x++) {
-        taps.index[x] = scale_position(&across, x) / SCALE_ONE;
-        taps.weight[x] = scale_position(&across, x) % SCALE_ONE;
+    for (size_t x = 0; x < s.count; x++) {
+        s.taps.index[x] = scale_position(&across, x) / SCALE_ONE;
+        s.taps.weight[x] = scale_position(&across, x) % SCALE_ONE;
     }
     for (unsigned y = 0; y < out->height; y++) {
-        int32_t position = scale_position(&down, y);
+        unsigned above = scale_position(&down, y) / SCALE_ONE;
+        int16_t weight = scale_position(&down, y) % SCALE_ONE;
 
-        if (same_columns) {
-            scale_row_at(&s, stb_plane_row(out, y), position, out->stride);
+        if (weight) {
+            s.kernels->mix(stb_plane_row(out, y), scale_row(&s, above),
+                           scale_row(&s, above + 1), s.count, weight);
         } else {
-            scale_row_at(&s, row, position, image_count(across.size));
-            s.kernels->resize(stb_plane_row(out, y), row, out->stride, &taps);
+            memcpy(stb_plane_row(out, y), scale_row(&s, above), s.count);
         }
     }
 }

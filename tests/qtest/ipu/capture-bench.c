@@ -5,7 +5,7 @@
  */
 #include "ipu-driver.h"
 #include <math.h>
-#include "scratch.h"
+#include "bench-box.h"
 
 #define CLIP_FRAMES 100
 #define FRAMES 1000
@@ -13,25 +13,13 @@
 #define IDLE_SECONDS 200
 #define ROUNDS 3
 
-static double cpu_seconds(clockid_t clock)
-{
-    struct timespec now;
-
-    g_assert_cmpint(clock_gettime(clock, &now), ==, 0);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
-}
-
 /* Starts a box that has locked to the clip, and finds its CPU clock. */
 static QTestState *start(const char *board, clockid_t *clock)
 {
-    const char *pid_file = scratch_path("pid");
-    QTestState *qts =
-        box_start(board, "-pidfile %s -device av-source,bus=cvbs1,file=%s",
-                  pid_file, scratch_path("clip.y4m"));
-    g_autofree char *pid = scratch_read(pid_file, NULL);
+    g_autofree char *source = g_strdup_printf(
+        "-device av-source,bus=cvbs1,file=%s", scratch_path("clip.y4m"));
+    QTestState *qts = bench_box_start(board, source, clock);
 
-    g_assert_cmpint(clock_getcpuclockid(g_ascii_strtoll(pid, NULL, 10), clock),
-                    ==, 0);
     qtest_clock_step(qts, 1000 * BOX_MS);
     return qts;
 }

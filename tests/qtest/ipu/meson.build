@@ -17,9 +17,13 @@ qtest_tests += files('ipu-capture-test.c', 'ipu-display-test.c',
                      'ipu-misuse-test.c')
 qtest_tests += files('ipu-converter-test.c', 'ipu-deinterlacer-test.c')
 qtest_scripts += files('triple-buffers.qtest')
-fuzz_targets += {'ipu': [dsp, qtest_lib]}
+fuzz_targets += {'ipu': [dsp, qtest_lib], 'converter': [dsp, qtest_lib]}
 
 benchmark('capture',
           executable('bench-capture', 'capture-bench.c',
                      dependencies: [dsp, qtest_lib]),
+          env: test_env, depends: product, timeout: 600, verbose: true)
+benchmark('converter',
+          executable('bench-converter', 'converter-bench.c',
+                     dependencies: [media, qtest_lib]),
           env: test_env, depends: product, timeout: 600, verbose: true)

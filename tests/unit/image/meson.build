@@ -4,3 +4,5 @@ image_kernels_test = executable(
 test('image-kernels', image_kernels_test, args: '--tap', protocol: 'tap',
      suite: 'unit', timeout: 600)
 unit_tests += files('image-test.c')
+benchmark('image-kernels', image_kernels_test, args: ['-m', 'perf'],
+          timeout: 600)
