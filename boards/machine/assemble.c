@@ -2,6 +2,7 @@
 /* Builds the hardware that a parsed board describes. */
 #include "machine.h"
 #include "hw/sysbus.h"
+#include "qemu/error-report.h"
 #include "stb/chip.h"
 #include "stb/connector.h"
 #include "stb/ipu.h"
@@ -13,10 +14,59 @@ typedef struct Assembly {
     const StbBoard *board;
     const StbImx6 *imx6;
     Object *machine;
+    I2CBus *channels[STB_BOARD_MAX_MUXES][STB_BOARD_MAX_CHANNELS];
     StbChip *chips[STB_BOARD_MAX_CHIPS];
     StbConnector *connectors[STB_BOARD_MAX_CONNECTORS];
     StbPort *encoder; /* made by its first link */
 } Assembly;
+
+/* Looks for the board's awaited chips once every -device is there. */
+typedef struct RollCall {
+    Notifier machine_done;
+    const StbBoard *board;
+    Object *machine;
+} RollCall;
+
+static I2CBus *assemble_bus(const Assembly *assembly, StbBoardBus bus)
+{
+    return bus.mux < 0 ? assembly->imx6->i2c_bus[bus.index]
+                       : assembly->channels[bus.mux][bus.index];
+}
+
+static bool assemble_check_name(const Assembly *assembly, const char *name,
+                                Error **errp)
+{
+    if (object_property_find(assembly->machine, name)) {
+        error_setg(errp,
+                   "a chip cannot have the label '%s': the machine uses it",
+                   name);
+        return false;
+    }
+    return true;
+}
+
+static bool assemble_muxes(Assembly *assembly, Error **errp)
+{
+    for (unsigned i = 0; i < assembly->board->mux_count; i++) {
+        const StbBoardMux *plan = &assembly->board->muxes[i];
+
+        if (!assemble_check_name(assembly, plan->name, errp)) {
+            return false;
+        }
+        stb_mux_add(plan, assembly->machine, assemble_bus(assembly, plan->bus),
+                    assembly->channels[i]);
+    }
+    return true;
+}
+
+static StbBt656Sink *assemble_csi(const Assembly *assembly,
+                                  const StbBoardChip *plan)
+{
+    Object *ipu = object_resolve_path_component(assembly->machine,
+                                                plan->ipu ? "ipu2" : "ipu");
+
+    return stb_ipu_csi(DEVICE(ipu), plan->csi);
+}
 
 static bool assemble_chip(Assembly *assembly, unsigned index, Error **errp)
 {
@@ -25,10 +75,7 @@ static bool assemble_chip(Assembly *assembly, unsigned index, Error **errp)
     I2CSlave *slave;
     StbChip *chip;
 
-    if (object_property_find(assembly->machine, plan->name)) {
-        error_setg(errp,
-                   "a chip cannot have the label '%s': the machine uses it",
-                   plan->name);
+    if (!assemble_check_name(assembly, plan->name, errp)) {
         return false;
     }
     slave = i2c_slave_new(plan->model.type, plan->address);
@@ -40,9 +87,10 @@ static bool assemble_chip(Assembly *assembly, unsigned index, Error **errp)
         qdev_prop_set_bit(DEVICE(chip), "crystal", plan->crystal);
     }
     if (plan->csi >= 0) {
-        chip->bt656 = stb_ipu_csi(imx6->ipu, plan->csi);
+        chip->bt656 = assemble_csi(assembly, plan);
     }
-    if (!i2c_slave_realize_and_unref(slave, imx6->i2c_bus[plan->bus], errp)) {
+    if (!i2c_slave_realize_and_unref(slave, assemble_bus(assembly, plan->bus),
+                                     errp)) {
         return false;
     }
     if (plan->spi >= 0) {
@@ -93,6 +141,60 @@ static void assemble_link(Assembly *assembly, const StbBoardLink *link)
     }
 }
 
+static int assemble_matches(Object *object, void *opaque)
+{
+    const StbBoardChip *plan = opaque;
+
+    return object_dynamic_cast(object, plan->model.type) &&
+           I2C_SLAVE(object)->address == plan->address;
+}
+
+static bool assemble_is_supplied(Object *machine, const StbBoardChip *plan)
+{
+    static const char *const folders[] = { "peripheral", "peripheral-anon" };
+
+    for (size_t i = 0; i < ARRAY_SIZE(folders); i++) {
+        Object *folder = object_resolve_path_component(machine, folders[i]);
+
+        if (folder &&
+            object_child_foreach(folder, assemble_matches, (void *)plan)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void assemble_call_roll(Notifier *notifier, void *data)
+{
+    const RollCall *call = container_of(notifier, RollCall, machine_done);
+    const StbBoard *board = call->board;
+
+    for (unsigned i = 0; i < board->awaited_count; i++) {
+        const StbBoardChip *plan = &board->awaited[i];
+        g_autoptr(GError) error = NULL;
+
+        if (!assemble_is_supplied(call->machine, plan)) {
+            stb_tree_fail(
+                board->fdt, plan->node, &error,
+                "this %s is not built, as it is inside a node that is "
+                "marked 'stb,external'; remove that mark, or add the "
+                "chip with -device",
+                plan->model.type);
+            error_report("board: %s", error->message);
+            exit(1);
+        }
+    }
+}
+
+static void assemble_await(const StbBoard *board, Object *machine)
+{
+    static RollCall call = { .machine_done.notify = assemble_call_roll };
+
+    call.board = board;
+    call.machine = machine;
+    qemu_add_machine_init_done_notifier(&call.machine_done);
+}
+
 bool stb_board_assemble(const StbBoard *board, const StbImx6 *imx6,
                         Object *machine, Error **errp)
 {
@@ -101,6 +203,9 @@ bool stb_board_assemble(const StbBoard *board, const StbImx6 *imx6,
 
     object_property_add_child(machine, "connectors", OBJECT(panel));
     sysbus_realize_and_unref(SYS_BUS_DEVICE(panel), &error_abort);
+    if (!assemble_muxes(&assembly, errp)) {
+        return false;
+    }
     for (unsigned i = 0; i < board->chip_count; i++) {
         if (!assemble_chip(&assembly, i, errp)) {
             return false;
@@ -113,6 +218,7 @@ bool stb_board_assemble(const StbBoard *board, const StbImx6 *imx6,
         assemble_link(&assembly, &board->links[i]);
     }
     stb_net_update();
+    assemble_await(board, machine);
     return true;
 }
 

@@ -172,12 +172,14 @@ static void graft_add_chips(Graft *graft, unsigned bus)
 static void graft_add_clocks(Graft *graft, unsigned bus)
 {
     int parent = graft_find_bus(graft->board, bus);
-    int chip;
+    int depth = 0;
 
     if (parent < 0) {
         return;
     }
-    fdt_for_each_subnode (chip, graft->board, parent) {
+    for (int chip = fdt_next_node(graft->board, parent, &depth);
+         chip >= 0 && depth > 0;
+         chip = fdt_next_node(graft->board, chip, &depth)) {
         int clock = stb_board_find_clock(graft->board, chip);
         uint32_t phandle = fdt_get_phandle(graft->board, clock);
 
@@ -204,23 +206,39 @@ static void graft_add_connectors(Graft *graft)
     }
 }
 
-static void graft_add_capture(Graft *graft)
+static void graft_add_csis(Graft *graft, unsigned ipu)
 {
     const void *board = graft->board;
-    int from = stb_tree_find_block(board, "fsl,imx6q-ipu", IMX6_IPU1);
-    int subsystem =
-        fdt_node_offset_by_compatible(board, -1, "fsl,imx-capture-subsystem");
-    int to;
+    int from = stb_board_find_ipu(board, ipu);
+    int to = -1;
     int port;
 
-    if (from < 0 || subsystem < 0) {
+    if (from < 0) {
         return;
     }
-    to = graft_block(graft, "fsl,imx6q-ipu", IMX6_IPU1, "ipu0");
     fdt_for_each_subnode (port, board, from) {
-        if (stb_tree_cell(board, port, "reg", 0) < IMX6_IPU_CSIS) {
-            graft_copy(graft, port, to);
+        if (stb_tree_cell(board, port, "reg", 0) >= IMX6_IPU_CSIS) {
+            continue;
         }
+        if (to < 0) {
+            to =
+                graft_block(graft, "fsl,imx6q-ipu", ipu ? IMX6_IPU2 : IMX6_IPU1,
+                            ipu ? "ipu1" : "ipu0");
+        }
+        graft_copy(graft, port, to);
+    }
+}
+
+static void graft_add_capture(Graft *graft)
+{
+    int subsystem = fdt_node_offset_by_compatible(graft->board, -1,
+                                                  "fsl,imx-capture-subsystem");
+
+    if (subsystem < 0) {
+        return;
+    }
+    for (unsigned ipu = 0; ipu < STB_BOARD_IPUS; ipu++) {
+        graft_add_csis(graft, ipu);
     }
     graft_copy(graft, subsystem, graft_fragment(graft, "/"));
 }

@@ -19,6 +19,12 @@ typedef struct Graph {
     unsigned count;
 } Graph;
 
+int stb_board_find_ipu(const void *fdt, unsigned index)
+{
+    return stb_tree_find_block(fdt, "fsl,imx6q-ipu",
+                               index ? IMX6_IPU2 : IMX6_IPU1);
+}
+
 static bool graph_is_named(const void *fdt, int node, const char *name)
 {
     const char *full = fdt_get_name(fdt, node, NULL);
@@ -79,13 +85,41 @@ static bool graph_add_part(Graph *graph, int node, StbBoardPart part,
     return true;
 }
 
+/* A node inside a disabled one is absent too, such as a chip behind a mux. */
+static bool graph_add_others(Graph *graph, GError **error)
+{
+    const void *fdt = graph->board->fdt;
+    int disabled_depth = G_MAXINT;
+    int depth = 0;
+    bool ok = true;
+
+    for (int node = 0; ok && node >= 0 && depth >= 0;
+         node = fdt_next_node(fdt, node, &depth)) {
+        if (depth <= disabled_depth) {
+            disabled_depth = stb_tree_enabled(fdt, node) ? G_MAXINT : depth;
+        }
+        if (stb_tree_enabled(fdt, node) &&
+            !fdt_node_check_compatible(fdt, node, "stb,tv-encoder")) {
+            ok = graph_add_part(graph, node, STB_PART_ENCODER, 0, error);
+        } else if (depth >= disabled_depth &&
+                   !graph_is_named(fdt, node, "ports")) {
+            ok = graph_add_part(graph, node, STB_PART_ABSENT, 0, error);
+        }
+    }
+    return ok;
+}
+
 static bool graph_add_parts(Graph *graph, GError **error)
 {
     const StbBoard *board = graph->board;
     const void *fdt = board->fdt;
-    int ipu = stb_tree_find_block(fdt, "fsl,imx6q-ipu", IMX6_IPU1);
-    bool ok = ipu < 0 || graph_add_part(graph, ipu, STB_PART_IPU, 0, error);
+    bool ok = true;
 
+    for (unsigned i = 0; ok && i < STB_BOARD_IPUS; i++) {
+        int ipu = stb_board_find_ipu(fdt, i);
+
+        ok = ipu < 0 || graph_add_part(graph, ipu, STB_PART_IPU, i, error);
+    }
     for (unsigned i = 0; ok && i < board->chip_count; i++) {
         ok = graph_add_part(graph, board->chips[i].node, STB_PART_CHIP, i,
                             error);
@@ -94,14 +128,7 @@ static bool graph_add_parts(Graph *graph, GError **error)
         ok = graph_add_part(graph, board->connectors[i].node,
                             STB_PART_CONNECTOR, i, error);
     }
-    for (int node = 0; ok && node >= 0; node = fdt_next_node(fdt, node, NULL)) {
-        if (!stb_tree_enabled(fdt, node)) {
-            ok = graph_add_part(graph, node, STB_PART_ABSENT, 0, error);
-        } else if (!fdt_node_check_compatible(fdt, node, "stb,tv-encoder")) {
-            ok = graph_add_part(graph, node, STB_PART_ENCODER, 0, error);
-        }
-    }
-    return ok;
+    return ok && graph_add_others(graph, error);
 }
 
 static const Endpoint *graph_find(const Graph *graph, uint32_t phandle)
@@ -129,16 +156,20 @@ static bool graph_add_bus(StbBoard *board, const Endpoint *from,
     if (!graph_is_digital(board, from->at) || to->at.part != STB_PART_IPU ||
         to->at.port >= IMX6_IPU_CSIS) {
         return stb_tree_fail(board->fdt, from->node, error,
-                             "a BT.656 output and the IPU's port 0 or 1 can be "
+                             "a BT.656 output and an IPU's port 0 or 1 can be "
                              "linked only to each other");
     }
     for (unsigned i = 0; i < board->chip_count; i++) {
-        if (chip->csi >= 0 || board->chips[i].csi == (int)to->at.port) {
+        const StbBoardChip *other = &board->chips[i];
+
+        if (chip->csi >= 0 ||
+            (other->csi == (int)to->at.port && other->ipu == to->at.index)) {
             return stb_tree_fail(board->fdt, from->node, error,
                                  "a BT.656 bus joins one chip to one CSI");
         }
     }
     chip->csi = (int)to->at.port;
+    chip->ipu = to->at.index;
     return true;
 }
 
@@ -170,7 +201,7 @@ static bool graph_follow(const Graph *graph, const Endpoint *from,
         return from->at.part == STB_PART_IPU ||
                stb_tree_fail(fdt, from->node, error,
                              "remote-endpoint is not an endpoint of a chip, a "
-                             "connector or the IPU");
+                             "connector or an IPU");
     }
     if (to == from || (to->remote && to->remote != from->phandle)) {
         return stb_tree_fail(fdt, from->node, error,

@@ -137,8 +137,6 @@ static void machine_build(MachineState *machine)
     stb_board_add_pmics(s->board->fdt, &s->imx6);
     if (has_loader || s->guest_tree) {
         stb_board_add_pmics(s->guest_tree ?: loader_tree, &s->imx6);
-    }
-    if (has_loader || s->guest_tree) {
         stb_boot_find_console(&s->imx6);
     }
     if (s->off_at_halt && (has_loader || s->guest_tree)) {

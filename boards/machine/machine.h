@@ -13,7 +13,12 @@ StbBoard *stb_catalog_load(const char *name, Error **errp);
 /* Prints the built-in boards and their connectors. */
 void stb_catalog_print(void);
 
-/* Makes the board's chips and connectors, and wires them up. */
+/* Makes a mux as a child of the machine, and sets the buses of its channels. */
+void stb_mux_add(const StbBoardMux *plan, Object *machine, I2CBus *upstream,
+                 I2CBus *channels[STB_BOARD_MAX_CHANNELS]);
+
+/* Makes the board's chips and connectors, and wires them up. Borrows the board.
+ */
 bool stb_board_assemble(const StbBoard *board, const StbImx6 *imx6,
                         Object *machine, Error **errp);
 

@@ -46,7 +46,8 @@ void stb_board_add_pmics(const void *fdt, const StbImx6 *imx6)
             continue;
         }
         fdt_for_each_subnode (node, fdt, parent) {
-            if (stb_tree_enabled(fdt, node)) {
+            if (stb_tree_enabled(fdt, node) &&
+                !fdt_getprop(fdt, node, "stb,external", NULL)) {
                 pmic_add_node(imx6->i2c_bus[bus], fdt, node);
             }
         }

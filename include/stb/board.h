@@ -9,6 +9,9 @@
 #define STB_BOARD_MAX_CONNECTORS 256
 #define STB_BOARD_MAX_ENDPOINTS 1024
 #define STB_BOARD_MAX_NAME 48
+#define STB_BOARD_MAX_MUXES 16
+#define STB_BOARD_MAX_CHANNELS 8
+#define STB_BOARD_IPUS 2
 
 /* What a board file can get wrong about a chip. */
 typedef struct StbBoardModel {
@@ -23,15 +26,38 @@ typedef struct StbBoardModel {
 /* False if no chip has this compatible string. */
 typedef bool StbBoardLookup(const char *compatible, StbBoardModel *model);
 
+/* A switch has a bit for each channel, and a multiplexer takes its number. */
+typedef struct StbBoardMuxModel {
+    const char *compatible;
+    unsigned channels;
+    uint8_t enable; /* the bit above the number; 0 for a switch */
+    uint8_t reset;
+} StbBoardMuxModel;
+
+/* An I2C bus: that of a controller, or a channel of a mux. */
+typedef struct StbBoardBus {
+    int mux;        /* its index, or -1 */
+    unsigned index; /* of the channel, or else of the controller: 0 is I2C1 */
+} StbBoardBus;
+
 /* In all of these, "node" is an offset into the tree, which holds the names. */
+typedef struct StbBoardMux {
+    int node;
+    char name[STB_BOARD_MAX_NAME + 1];
+    const StbBoardMuxModel *model;
+    StbBoardBus bus;
+    unsigned address;
+} StbBoardMux;
+
 typedef struct StbBoardChip {
     int node;
     const char *name;
     StbBoardModel model;
-    unsigned bus; /* 0 is I2C1 */
+    StbBoardBus bus;
     unsigned address;
     int spi;           /* -1 if the interrupt pin is open */
     int csi;           /* -1 if no BT.656 bus leaves it */
+    unsigned ipu;      /* the one with that CSI: 0 is IPU1 */
     uint32_t clock_hz; /* 0 if the tree states no clock */
     bool crystal;      /* the clock is one, and not an oscillator */
 } StbBoardChip;
@@ -66,6 +92,11 @@ typedef struct StbBoard {
     const char *model;
     StbBoardChip chips[STB_BOARD_MAX_CHIPS];
     unsigned chip_count;
+    StbBoardMux muxes[STB_BOARD_MAX_MUXES]; /* each after the one above it */
+    unsigned mux_count;
+    /* Chips inside an "stb,external" node, which -device has to supply. */
+    StbBoardChip awaited[STB_BOARD_MAX_CHIPS];
+    unsigned awaited_count;
     StbBoardConnector connectors[STB_BOARD_MAX_CONNECTORS];
     unsigned connector_count;
     StbBoardLink links[STB_BOARD_MAX_ENDPOINTS];
@@ -82,6 +113,9 @@ bool stb_board_trace_links(StbBoard *board, GError **error);
 
 /* The fixed-clock that is a chip's only clock, or a negative number. */
 int stb_board_find_clock(const void *fdt, int chip);
+
+/* The node of IPU 0 or 1, or a negative number. */
+int stb_board_find_ipu(const void *fdt, unsigned index);
 
 /* Whether a node describes a connector. */
 bool stb_board_is_connector(const void *fdt, int node);

@@ -22,7 +22,8 @@ static bool lookup(const char *compatible, StbBoardModel *model)
         .has_bt656 = decoder,
         .has_irq = true,
     };
-    return comma;
+    return g_str_has_prefix(compatible, "maxim,") ||
+           g_str_has_prefix(compatible, "sony,");
 }
 
 static void *read_board(GRand *rand)

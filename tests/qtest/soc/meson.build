@@ -3,7 +3,7 @@ qtest_tests += files('soc-blocks-test.c', 'soc-board-test.c', 'soc-boot-test.c',
                      'soc-caam-test.c', 'soc-card-test.c', 'soc-finding-test.c',
                      'soc-graft-test.c', 'soc-i2c-test.c', 'soc-packed-test.c',
                      'soc-system-test.c', 'soc-usdhc-test.c',
-                     'soc-vendor-test.c')
+                     'soc-vendor-test.c', 'soc-wiring-test.c')
 fuzz_targets += {'board': [media, unit_lib],
                  'boot-image': [media, unit_lib],
                  'card-image': [media, unit_lib],
