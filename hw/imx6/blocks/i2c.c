@@ -80,6 +80,7 @@ struct StbI2c {
     uint8_t address;
     uint32_t position; /* in the message: 0 is the address, 1 the first byte */
     uint8_t addressed[ADDRESSES]; /* those that are owed the STOP */
+    bool iif_owed;                /* see i2c_write_status() */
     StbFault fault;
 };
 
@@ -157,6 +158,7 @@ static void i2c_stop(StbI2c *s)
         i2c_trace(s, "STOP");
     }
     s->phase = PHASE_IDLE;
+    s->iif_owed = false;
     s->i2cr &= ~R_I2CR_MSTA_MASK;
     s->i2sr = (s->i2sr & ~R_I2SR_IBB_MASK) | R_I2SR_ICF_MASK;
     for (unsigned address = 0; address < ADDRESSES; address++) {
@@ -179,6 +181,7 @@ static void i2c_complete(StbI2c *s, const char *what, uint8_t byte, bool acked)
 {
     i2c_trace(s, "%s %02Xh %s", what, byte, acked ? "ACK" : "NACK");
     s->i2sr = FIELD_DP8(s->i2sr, I2SR, RXAK, !acked);
+    s->iif_owed = FIELD_EX8(s->i2sr, I2SR, IIF);
     s->i2sr |= R_I2SR_ICF_MASK | R_I2SR_IIF_MASK;
     s->position++;
     if (s->pcap) {
@@ -306,6 +309,20 @@ static void i2c_write_control(StbI2c *s, uint8_t value)
     }
 }
 
+/*
+ * A driver may start a byte, and only then clear the last one's IIF. On a wire
+ * the new byte is still on its way, so its own IIF is yet to come. Here it has
+ * come already, and must survive until the driver has had a look.
+ */
+static void i2c_write_status(StbI2c *s, uint8_t value)
+{
+    s->i2sr &= value | ~I2SR_CLEARABLE;
+    if (s->iif_owed && !FIELD_EX8(s->i2sr, I2SR, IIF)) {
+        s->i2sr |= R_I2SR_IIF_MASK;
+        s->iif_owed = false;
+    }
+}
+
 static uint64_t i2c_read(void *opaque, hwaddr offset, unsigned size)
 {
     StbI2c *s = opaque;
@@ -319,6 +336,7 @@ static uint64_t i2c_read(void *opaque, hwaddr offset, unsigned size)
     case A_I2CR:
         return s->i2cr;
     case A_I2SR:
+        s->iif_owed = false;
         return s->i2sr;
     case A_I2DR:
         value = i2c_read_data(s);
@@ -346,7 +364,7 @@ static void i2c_write(void *opaque, hwaddr offset, uint64_t value,
         i2c_write_control(s, value);
         break;
     case A_I2SR:
-        s->i2sr &= value | ~I2SR_CLEARABLE;
+        i2c_write_status(s, value);
         break;
     case A_I2DR:
         i2c_write_data(s, value);
@@ -399,6 +417,23 @@ static int i2c_post_load(void *opaque, int version)
     return 0;
 }
 
+static bool i2c_owes_iif(void *opaque)
+{
+    return STB_I2C(opaque)->iif_owed;
+}
+
+static const VMStateDescription i2c_owed_vmstate = {
+    .name = TYPE_STB_I2C "/iif-owed",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .needed = i2c_owes_iif,
+    .fields =
+        (VMStateField[]){
+            VMSTATE_BOOL(iif_owed, StbI2c),
+            VMSTATE_END_OF_LIST(),
+        },
+};
+
 static const VMStateDescription i2c_vmstate = {
     .name = TYPE_STB_I2C,
     .version_id = 1,
@@ -418,6 +453,7 @@ static const VMStateDescription i2c_vmstate = {
             VMSTATE_STB_FAULT(fault, StbI2c),
             VMSTATE_END_OF_LIST(),
         },
+    .subsections = (const VMStateDescription *[]){ &i2c_owed_vmstate, NULL },
 };
 
 /* The slaves are reset too, so they get no STOP. A fault stays armed. */
@@ -431,6 +467,7 @@ static void i2c_reset(DeviceState *dev)
     s->phase = PHASE_IDLE;
     s->address = 0;
     s->position = 0;
+    s->iif_owed = false;
     memset(s->addressed, 0, sizeof(s->addressed));
     i2c_update_irq(s);
 }

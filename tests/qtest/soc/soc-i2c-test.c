@@ -71,6 +71,24 @@ static void test_nack_interrupts(void)
     qtest_quit(qts);
 }
 
+/* Linux 4 does this when its handler and its driver run on two cores. */
+static void test_late_clear(void)
+{
+    QTestState *qts = box_start("max9526", " ");
+
+    qtest_writeb(qts, I2CR, 0xf0);
+    qtest_writeb(qts, I2DR, DECODER << 1);
+    g_assert_cmphex(qtest_readb(qts, I2SR), ==, 0xa2);
+    qtest_writeb(qts, I2DR, BRIGHT);
+    qtest_writeb(qts, I2SR, 0);
+    qtest_clock_step(qts, BOX_MS);
+    g_assert_true(box_spi(qts, I2C3_SPI));
+    g_assert_cmphex(qtest_readb(qts, I2SR), ==, 0xa2);
+    qtest_writeb(qts, I2SR, 0);
+    g_assert_false(box_spi(qts, I2C3_SPI));
+    qtest_quit(qts);
+}
+
 static void test_only_chips_answer(void)
 {
     QTestState *qts = box_start("all", " ");
@@ -284,6 +302,7 @@ static void test_pcap_errors(void)
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
+    g_test_add_func("/i2c/late-clear", test_late_clear);
     g_test_add_func("/i2c/registers", test_registers);
     g_test_add_func("/i2c/nack-interrupts", test_nack_interrupts);
     g_test_add_func("/i2c/only-chips-answer", test_only_chips_answer);
