@@ -4,44 +4,44 @@
 #include "window.h"
 
 #define MMFR_PHY_ADDRESS MAKE_64BIT_MASK(23, 5)
+#define UARTS 5
 #define USR2_WAKE BIT(7)
 #define GHC_HR BIT(0)
 #define DEBUG1_LINK_UP BIT(4)
 
-#define UART(n)                                                                \
+#define IGNORED(name, address)                                                 \
     {                                                                          \
-        "UART" #n "_USR2", IMX6_UART((n)-1) + 0x98, .read_as_one = USR2_WAKE   \
+        name, address, .read = ignored_read, .write = ignored_write            \
     }
+#define ICACTIVER(n)                                                           \
+    IGNORED("GICD_ICACTIVER" #n, IMX6_GIC_DISTRIBUTOR + 0x380 + 4 * (n))
 #define PULL_UP(bank, pins)                                                    \
     {                                                                          \
         "GPIO" #bank "_PSR", IMX6_GPIO((bank)-1) + 0x08, .read_as_one = (pins) \
     }
-#define ICACTIVER(n)                                                           \
-    {                                                                          \
-        "GICD_ICACTIVER" #n, IMX6_GIC_DISTRIBUTOR + 0x380 + 4 * (n),           \
-            .read = reserved_read, .write = reserved_write                     \
-    }
 
-static uint32_t reserved_read(const StbWindow *window, hwaddr offset)
+static uint32_t ignored_read(const StbWindow *window, hwaddr offset)
 {
     return 0;
 }
 
-static void reserved_write(const StbWindow *window, hwaddr offset,
-                           uint32_t value)
+static void ignored_write(const StbWindow *window, hwaddr offset,
+                          uint32_t value)
 {
 }
 
-static const StbCorrection corrections[] = {
+static const StbCorrection uart_corrections[] = {
     /*
      * QEMU 7.2 shows no activity on RXD. Newer Linux then takes input for a
      * flood of noise, and resets the UART.
      */
-    UART(1),
-    UART(2),
-    UART(3),
-    UART(4),
-    UART(5),
+    { "UART_USR2", 0x98, .read_as_one = USR2_WAKE },
+    /* barebox sets up the escape sequence, which QEMU logs as an error. */
+    IGNORED("UART_UESC", 0x9c),
+    IGNORED("UART_UTIM", 0xa0),
+};
+
+static const StbCorrection corrections[] = {
     /*
      * Linux writes these registers of later GICs. This one ignores that, but
      * QEMU logs an error for each byte.
@@ -72,6 +72,11 @@ void stb_imx6_add_corrections(const StbImx6 *imx6)
 {
     for (size_t i = 0; i < ARRAY_SIZE(corrections); i++) {
         stb_window_add(&corrections[i], 0);
+    }
+    for (int uart = 0; uart < UARTS; uart++) {
+        for (size_t i = 0; i < ARRAY_SIZE(uart_corrections); i++) {
+            stb_window_add(&uart_corrections[i], IMX6_UART(uart));
+        }
     }
     stb_anatop_correct();
     stb_private_timer_correct();

@@ -164,9 +164,9 @@ static void test_power_chip(void)
 static void test_quiet_log(void)
 {
     static const uint32_t touched[] = {
-        0x00130000, 0x00a01380, 0x00a01390, L2 + 0x730, L2 + 0x904,
-        0x01ffc000, 0x0207c000, 0x02080000, 0x020c8800, 0x020ec000,
-        0x02184800, 0x021b8000, 0x021d8000, 0x02200000, 0x02300000,
+        0x00130000, 0x00a01380, 0x00a01390, L2 + 0x730, L2 + 0x904, 0x01ffc000,
+        0x0207c000, 0x02080000, 0x020c8800, 0x020ec000, 0x02184800, 0x021b8000,
+        0x021d8000, 0x02200000, 0x021e809c, 0x021e80a0, 0x02300000,
     };
     QTestState *qts =
         box_start("max9526", "-d guest_errors -D %s", scratch_path("log"));
