@@ -12,17 +12,23 @@ const int fuzz_short_runs = 8;
 #define ACCESSES 2500
 #define I2C3 0x021a8000
 #define USDHC3 0x02198000
+#define CAAM 0x02100000
+#define RAM 0x10000000
 #define PICK(rand, list) ((list)[g_rand_int_range(rand, 0, ARRAY_SIZE(list))])
 
 static const struct {
     uint32_t base;
     int size;
 } blocks[] = {
-    { I2C3, 0x18 },       { 0x021a0000, 0x18 },    { 0x020bc000, 0x0c },
-    { 0x020cc030, 0x40 }, { 0x021b0000, 0x1000 },  { 0x020dc000, 0x10 },
-    { 0x020e0000, 0x10 }, { 0x020c8000, 0x04 },    { 0x020c400c, 0x08 },
-    { 0x00a00600, 0x08 }, { 0x021bc620, 0x20 },    { 0x02188040, 0x04 },
-    { 0x02200004, 0x04 }, { USDHC3 + 0x2c, 0x0c },
+    { I2C3, 0x18 },           { 0x021a0000, 0x18 },    { 0x020bc000, 0x0c },
+    { 0x020cc030, 0x40 },     { 0x021b0000, 0x1000 },  { 0x020dc000, 0x10 },
+    { 0x020e0000, 0x10 },     { 0x020c8000, 0x04 },    { 0x020c400c, 0x08 },
+    { 0x00a00600, 0x08 },     { 0x021bc620, 0x20 },    { 0x02188040, 0x04 },
+    { 0x02200004, 0x04 },     { USDHC3, 0x60 },        { CAAM, 0x10 },
+    { CAAM + 0x1000, 0x100 }, { CAAM + 0x2000, 0x70 }, { CAAM + 0x8800, 0x04 },
+    { CAAM + 0x8a00, 0x10 },  { 0x021bc000, 0x50 },    { 0x021bc000, 0x1000 },
+    { 0x00a00008, 0x04 },     { 0x00a02000, 0x1000 },  { 0x020c8110, 0x90 },
+    { 0x020d8000, 0x0c },
 };
 
 static void access_block(QTestState *qts, GRand *rand)
@@ -44,7 +50,8 @@ static void access_block(QTestState *qts, GRand *rand)
 static void drive_i2c(QTestState *qts, GRand *rand)
 {
     static const uint8_t controls[] = { 0x80, 0xb0, 0xf0, 0xb4, 0xa0, 0xa8 };
-    static const uint8_t addresses[] = { 0x20, 0x48, 0x4a, 0x4b, 0x4c, 0x4d };
+    static const uint8_t addresses[] = { 0x08, 0x20, 0x48, 0x4a,
+                                         0x4b, 0x4c, 0x4d };
 
     switch (g_rand_int_range(rand, 0, 4)) {
     case 0:
@@ -93,6 +100,32 @@ static void drive_card(QTestState *qts, GRand *rand)
                  1 << 21);
 }
 
+/* Descriptors of commands that exist, with random operands. */
+static void drive_caam(QTestState *qts, GRand *rand)
+{
+    static const uint32_t commands[] = {
+        0x82500000, 0x82500004, 0x60340000, 0x60740000, 0x68340000, 0xf8000000,
+        0xf8400000, 0xa0000000, 0x10800000, 0x20800000, 0xb8800000, RAM,
+    };
+    uint32_t ring = CAAM + 0x1000 * g_rand_int_range(rand, 1, 3);
+    uint32_t words[64];
+
+    for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
+        words[i] = PICK(rand, commands) |
+                   (g_rand_boolean(rand) ? 0 : fuzz_value(rand) & 0xffff);
+    }
+    words[0] = 0xb0800000 | (g_rand_int(rand) & 0x0f183f);
+    qtest_bufwrite(qts, RAM, words, sizeof(words));
+    qtest_writel(qts, RAM + 0x1000, RAM);
+    qtest_writel(qts, ring + 0x4c, ~0U);
+    qtest_writel(qts, ring + 0x04, RAM + 0x1000);
+    qtest_writel(qts, ring + 0x0c, 1);
+    qtest_writel(qts, ring + 0x24, g_rand_boolean(rand) ? RAM + 0x2000 : ring);
+    qtest_writel(qts, ring + 0x2c, 1);
+    qtest_writel(qts, ring + 0x1c, 1);
+    qtest_clock_step(qts, BOX_MS);
+}
+
 static void inject_fault(QTestState *qts, GRand *rand)
 {
     static const char *const faults[] = {
@@ -115,6 +148,7 @@ void fuzz_case(GRand *rand)
     scratch_run("rm -f card.img; truncate -s 300001 card.img");
     qts = box_start("all",
                     "-m 16 -no-shutdown -kernel %s -M i2c-pcap=/dev/null "
+                    "-device pfuze100,bus=i2c-bus.2 "
                     "-drive if=sd,format=raw,file=%s",
                     scratch_write("kernel", "code", -1),
                     scratch_path("card.img"));
@@ -125,7 +159,9 @@ void fuzz_case(GRand *rand)
             inject_fault(qts, rand);
         } else if (kind == 1) {
             drive_card(qts, rand);
-        } else if (kind < 5) {
+        } else if (kind < 4) {
+            drive_caam(qts, rand);
+        } else if (kind < 7) {
             qtest_clock_step(qts, g_rand_int_range(rand, 1, 500) * BOX_MS);
         } else if (kind < 50) {
             access_block(qts, rand);
