@@ -6,6 +6,7 @@
 #include "hw/ssi/ssi.h"
 #include "qemu/error-report.h"
 #include "qemu/units.h"
+#include "stb/display.h"
 #include "stb/ipu.h"
 
 #define FLASH_SELECT_PIN 19
@@ -118,6 +119,7 @@ void stb_imx6_create(StbImx6 *imx6, MachineState *machine)
                              IMX6_IPU2_ERROR_SPI);
     soc_add_caam(imx6);
     soc_add_fuses(imx6);
+    stb_imx6_add_hdmi(imx6);
     soc_add_flash(imx6);
     stb_imx6_add_setup_blocks(imx6);
     stb_imx6_add_absent_blocks();

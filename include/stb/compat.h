@@ -111,6 +111,18 @@ static inline void stb_console_prepare(void)
 #endif
 }
 
+/* Loads the tree that arm_load_kernel() was told to skip. Needs hw/arm/boot.h.
+ */
+#if STB_QEMU_AT_LEAST(10, 0)
+#define STB_ARM_LOAD_DTB(cpu, boot, machine)                                   \
+    arm_load_dtb((boot)->dtb_start, boot, (boot)->dtb_limit,                   \
+                 arm_boot_address_space(cpu, boot), machine, cpu)
+#else
+#define STB_ARM_LOAD_DTB(cpu, boot, machine)                                   \
+    arm_load_dtb((boot)->dtb_start, boot, (boot)->dtb_limit,                   \
+                 arm_boot_address_space(cpu, boot), machine)
+#endif
+
 /* The member of a BlockDriver that gives the length of a node. */
 #if STB_QEMU_AT_LEAST(8, 0)
 #define STB_BDRV_GETLENGTH bdrv_co_getlength

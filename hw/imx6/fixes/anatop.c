@@ -55,6 +55,13 @@ static uint32_t anatop_read_sensor(const StbWindow *window, hwaddr offset)
     return FIELD_DP32(value, TEMPSENSE0, TEMP_CNT, measures ? count : 0);
 }
 
+/* QEMU takes this register for a TOG alias, so a write flips what it holds. */
+static void anatop_write_numerator(const StbWindow *window, hwaddr offset,
+                                   uint32_t value)
+{
+    stb_window_write(window, offset, value ^ stb_window_read(window, offset));
+}
+
 #define PLL(name, offset)                                                      \
     {                                                                          \
         name, offset, .read_as_one = PLL_LOCK                                  \
@@ -71,6 +78,7 @@ void stb_anatop_correct(void)
         PLL("PLL_AUDIO", 0x70),
         PLL("PLL_VIDEO", 0xa0),
         PLL("PLL_ENET", 0xe0),
+        { "PLL_VIDEO_NUM", 0xb0, .write = anatop_write_numerator },
         { "DIGPROG", A_DIGPROG, .read_as_one = MINOR_REVISION },
     };
     /* QEMU gives these no SET, CLR and TOG addresses. */
