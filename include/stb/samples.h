@@ -19,6 +19,12 @@ void stb_samples_close(StbSamples *samples);
 /* The length of one pass through the file, in ticks. */
 int64_t stb_samples_length(const StbSamples *samples);
 
+/* The standard that the file states or its frame size implies, or NULL. */
+const StbStandard *stb_samples_standard(const StbSamples *samples);
+
+/* What the file states that cannot be honoured, with its name; or NULL. */
+const char *stb_samples_warning(const StbSamples *samples);
+
 /* Whether chroma is apart from luma, so that chroma_gain has an effect. */
 bool stb_samples_has_chroma(const StbSamples *samples);
 

@@ -6,11 +6,11 @@
 
 static const struct {
     int samples;
-    const StbRaster *raster;
+    StbStandardId standard;
 } composite_frames[] = {
-    { 709379, &stb_raster_625 },
-    { 477750, &stb_raster_525 },
-    { 477225, &stb_raster_525 }, /* PAL-M */
+    { 709379, STB_PAL },
+    { 477750, STB_NTSC },
+    { 477225, STB_PAL_M },
 };
 
 static bool composite_claims(StbMediaFile *file)
@@ -45,12 +45,14 @@ static bool composite_open(StbCapture *capture, GError **error)
     for (int i = 0; i < G_N_ELEMENTS(composite_frames); i++) {
         if (capture->count % composite_frames[i].samples == 0) {
             capture->rate_samples = composite_frames[i].samples;
-            capture->rate_ticks = 2 * composite_frames[i].raster->field_ticks;
+            capture->standard = &stb_standards[composite_frames[i].standard];
+            capture->rate_ticks = 2 * capture->standard->raster->field_ticks;
             matches++;
         }
     }
     if (matches != 1) {
         capture->rate_samples = 0;
+        capture->standard = NULL;
     }
     return composite_find_sign(capture, error);
 }

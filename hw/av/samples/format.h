@@ -30,6 +30,8 @@ typedef struct StbCapture {
     int64_t count; /* of samples */
     /* There are this many samples in this many ticks; 0 if it is not known. */
     int64_t rate_samples, rate_ticks;
+    const StbStandard *standard; /* NULL if it is not known */
+    char *warning;               /* optional; it is freed with g_free() */
     bool calibrated; /* 32767 is 1 V; if not, the levels are measured */
     void *opaque;    /* the format's; it is freed with g_free() */
 } StbCapture;

@@ -4,6 +4,7 @@
 #include "stb/decoder.h"
 #include "stb/resampler.h"
 #include "format.h"
+#include "pilot.h"
 
 /* Ticks are made in blocks that start at multiples of this in the file. */
 #define BLOCK 16384
@@ -17,7 +18,7 @@
 #define MAX_LEVEL (16 * STB_UNITY)
 /* Measured sync is made this deep, which is between PAL's and NTSC's. */
 #define SYNC_MV 293
-/* How many places in the file are searched for sync. */
+/* How many places in the file are searched for sync, or for a pilot. */
 #define PROBES 16
 
 struct StbSamples {
@@ -27,7 +28,9 @@ struct StbSamples {
     /* A sample is (the file's value - blanking) * gain. */
     int32_t blanking;
     int32_t gain;
+    StbPilot pilot;
     StbResampler resampler;
+    int16_t with_pilot[BLOCK_INPUT + 2 * STB_PILOT_REACH];
     int16_t input[BLOCK_INPUT], chroma[BLOCK_INPUT];
     int16_t ticks[BLOCK];
     int16_t window[STB_SYNC_WINDOW];
@@ -80,6 +83,20 @@ static bool samples_read(StbSamples *s, StbPlane plane, bool loop,
         index += part;
         count -= part;
     }
+    return true;
+}
+
+static bool samples_read_main(StbSamples *s, bool loop, int64_t index,
+                              int count, int16_t *out, GError **error)
+{
+    if (!s->pilot.depth) {
+        return samples_read(s, STB_PLANE_MAIN, loop, index, count, out, error);
+    }
+    if (!samples_read(s, STB_PLANE_MAIN, loop, index - STB_PILOT_REACH,
+                      count + 2 * STB_PILOT_REACH, s->with_pilot, error)) {
+        return false;
+    }
+    stb_pilot_remove(&s->pilot, s->with_pilot + STB_PILOT_REACH, count, out);
     return true;
 }
 
@@ -139,7 +156,7 @@ static void samples_reduce(int16_t *samples, int count, int16_t gain)
 static bool samples_read_mixed(StbSamples *s, Mix mix, int64_t index, int count,
                                int16_t *out, GError **error)
 {
-    if (!samples_read(s, STB_PLANE_MAIN, mix.loop, index, count, out, error) ||
+    if (!samples_read_main(s, mix.loop, index, count, out, error) ||
         (mix.chroma && !samples_read(s, STB_PLANE_CHROMA, mix.loop, index,
                                      count, s->chroma, error))) {
         return false;
@@ -216,6 +233,23 @@ static void samples_default_levels(StbSamples *s)
 {
     s->blanking = 0;
     s->gain = (STB_VOLT << GAIN_SHIFT) / 32768;
+}
+
+static bool samples_find_pilot(StbSamples *s, GError **error)
+{
+    const StbCapture *capture = &s->capture;
+    int64_t rate_hz = capture->rate_samples * STB_TICK_HZ / capture->rate_ticks;
+    g_autofree int16_t *window = g_new(int16_t, STB_PILOT_WINDOW);
+
+    for (int i = 0; i < PROBES && !s->pilot.depth; i++) {
+        if (!samples_read(s, STB_PLANE_MAIN, false,
+                          (capture->count - STB_PILOT_WINDOW) / PROBES * i,
+                          STB_PILOT_WINDOW, window, error)) {
+            return false;
+        }
+        s->pilot = stb_pilot_find(window, rate_hz);
+    }
+    return true;
 }
 
 /* Captures have no fixed levels, so the first sync that is found sets them. */
@@ -324,7 +358,7 @@ StbSamples *stb_samples_open(const char *path, const char *format,
     StbSamples *s = g_new0(StbSamples, 1);
 
     if (samples_open_format(s, path, format, error) &&
-        samples_set_rate(s, rate_hz, error)) {
+        samples_set_rate(s, rate_hz, error) && samples_find_pilot(s, error)) {
         samples_default_levels(s);
         if (s->capture.calibrated || samples_calibrate(s, error)) {
             return s;
@@ -345,6 +379,7 @@ void stb_samples_close(StbSamples *s)
     for (int i = 0; i < STB_PLANES; i++) {
         stb_media_close(s->capture.files[i]);
     }
+    g_free(s->capture.warning);
     g_free(s->capture.opaque);
     g_free(s);
 }
@@ -352,6 +387,16 @@ void stb_samples_close(StbSamples *s)
 int64_t stb_samples_length(const StbSamples *s)
 {
     return s->length;
+}
+
+const StbStandard *stb_samples_standard(const StbSamples *s)
+{
+    return s->capture.standard;
+}
+
+const char *stb_samples_warning(const StbSamples *s)
+{
+    return s->capture.warning;
 }
 
 bool stb_samples_has_chroma(const StbSamples *s)

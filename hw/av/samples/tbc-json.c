@@ -10,6 +10,9 @@
 #define CHUNK 65536
 #define MAX_OBJECT 16384
 #define MAX_DEPTH 32
+/* Six hours of tape, with a list of dropouts for each field, have about half.
+ */
+#define MAX_FILE_MIB 1024
 
 /*
  * Appends the next chunk, and returns false at the end. All that matters is
@@ -100,14 +103,29 @@ static int64_t json_number(JsonObject *object, const char *name)
                : 0;
 }
 
+static const char *json_text(JsonObject *object, const char *name)
+{
+    JsonNode *node = json_object_get_member(object, name);
+
+    return node && json_node_get_value_type(node) == G_TYPE_STRING
+               ? json_node_get_string(node)
+               : "";
+}
+
 bool stb_tbc_read_json(StbMediaFile *file, StbTbcLayout *layout, GError **error)
 {
     g_autoptr(JsonParser) parser = json_parser_new_immutable();
-    g_autofree char *text = json_find_key(file);
+    g_autofree char *text = NULL;
     const char *start;
     JsonObject *object;
     size_t length;
 
+    if (stb_media_size(file) > (int64_t)MAX_FILE_MIB << 20) {
+        return stb_media_fail(error, stb_media_path(file),
+                              "it is larger than the limit of %d MiB",
+                              MAX_FILE_MIB);
+    }
+    text = json_find_key(file);
     if (!text) {
         return stb_media_fail(error, stb_media_path(file),
                               "it has no videoParameters");
@@ -123,6 +141,8 @@ bool stb_tbc_read_json(StbMediaFile *file, StbTbcLayout *layout, GError **error)
     *layout = (StbTbcLayout){ json_number(object, "fieldWidth"),
                               json_number(object, "fieldHeight"),
                               json_number(object, "isSubcarrierLocked") };
+    g_strlcpy(layout->system, json_text(object, "system"),
+              sizeof(layout->system));
     if (!layout->width || !layout->height) {
         return stb_media_fail(error, stb_media_path(file),
                               "its videoParameters needs a whole number for %s",

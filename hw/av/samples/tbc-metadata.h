@@ -9,6 +9,7 @@
 typedef struct StbTbcLayout {
     int64_t width, height; /* of a field */
     bool carrier_locked;   /* so a PAL frame has 4 samples more than its rows */
+    char system[16];       /* as it is stated, such as "PAL-M"; or empty */
 } StbTbcLayout;
 
 bool stb_tbc_read_json(StbMediaFile *file, StbTbcLayout *layout,

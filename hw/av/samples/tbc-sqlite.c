@@ -40,6 +40,21 @@ static bool sqlite_read_row(sqlite3 *db, StbTbcLayout *layout,
     return result == SQLITE_ROW;
 }
 
+/* A table with no such column states no system. */
+static void sqlite_read_system(sqlite3 *db, StbTbcLayout *layout)
+{
+    sqlite3_stmt *query = NULL;
+
+    if (sqlite3_prepare_v2(db, "SELECT system FROM capture", -1, &query,
+                           NULL) == SQLITE_OK &&
+        sqlite3_step(query) == SQLITE_ROW) {
+        g_strlcpy(layout->system,
+                  (const char *)sqlite3_column_text(query, 0) ?: "",
+                  sizeof(layout->system));
+    }
+    sqlite3_finalize(query);
+}
+
 bool stb_tbc_read_sqlite(StbMediaFile *file, StbTbcLayout *layout,
                          GError **error)
 {
@@ -54,6 +69,9 @@ bool stb_tbc_read_sqlite(StbMediaFile *file, StbTbcLayout *layout,
     const char *cause = sqlite3_errstr(result);
     bool found = result == SQLITE_OK && sqlite_read_row(db, layout, &cause);
 
+    if (found) {
+        sqlite_read_system(db, layout);
+    }
     sqlite3_close(db);
     return found || stb_media_fail(error, stb_media_path(file), "%s", cause);
 }

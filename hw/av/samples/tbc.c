@@ -12,6 +12,7 @@
 /* At 4 times PAL's subcarrier, a frame is this much longer than 625 rows. */
 #define PAL_WIDTH 1135
 #define PAL_EXTRA 4
+#define PAL_M_WIDTH 909
 
 /* With no metadata, the width is the one at which these rows repeat best. */
 #define PROBE_ROW 40
@@ -25,7 +26,22 @@ typedef struct Tbc {
 } Tbc;
 
 static const StbTbcLayout tbc_usual_layouts[] = {
-    { PAL_WIDTH, 313 }, { 910, 263 }, { 909, 263 }, /* PAL-M */
+    { PAL_WIDTH, 313 },
+    { 910, 263 },
+    { PAL_M_WIDTH, 263 },
+};
+
+/* In letters and digits alone. PAL on 525 lines is PAL-M or PAL-60. */
+static const struct {
+    const char *name;
+    StbStandardId standard;
+} tbc_systems[] = {
+    { "pal", STB_PAL },          { "pal", STB_PAL_60 },
+    { "palm", STB_PAL_M },       { "mpal", STB_PAL_M },
+    { "paln", STB_PAL_N },       { "palnc", STB_PAL_N },
+    { "pal60", STB_PAL_60 },     { "ntsc", STB_NTSC },
+    { "ntscm", STB_NTSC },       { "ntscj", STB_NTSC_J },
+    { "ntsc443", STB_NTSC_443 },
 };
 
 static const struct {
@@ -112,6 +128,49 @@ static bool tbc_check_layout(const StbTbcLayout *layout, const char *path,
                               layout->width);
     }
     return true;
+}
+
+/* The standard of the stated system, if it has the field's lines; or -1. */
+static int tbc_stated_standard(const StbTbcLayout *layout)
+{
+    char name[sizeof(layout->system)] = "", *end = name;
+
+    for (const char *c = layout->system; *c; c++) {
+        if (g_ascii_isalnum(*c)) {
+            *end++ = g_ascii_tolower(*c);
+        }
+    }
+    if (g_str_equal(name, "pal") && layout->width == PAL_M_WIDTH) {
+        *end = 'm';
+    }
+    for (int i = 0; i < G_N_ELEMENTS(tbc_systems); i++) {
+        StbStandardId id = tbc_systems[i].standard;
+
+        if (g_str_equal(name, tbc_systems[i].name) &&
+            stb_standards[id].raster == tbc_raster(layout)) {
+            return id;
+        }
+    }
+    return -1;
+}
+
+static void tbc_choose_standard(StbCapture *capture, const StbTbcLayout *layout)
+{
+    int stated = tbc_stated_standard(layout);
+    int usual = tbc_raster(layout) == &stb_raster_625 ? STB_PAL
+                : layout->width == PAL_M_WIDTH        ? STB_PAL_M
+                                                      : STB_NTSC;
+
+    capture->standard = &stb_standards[stated >= 0 ? stated : usual];
+    if (stated < 0 && *layout->system) {
+        g_autofree char *system = g_strescape(layout->system, NULL);
+
+        capture->warning = g_strdup_printf(
+            "'%s': its system '%s' is no PAL or NTSC standard of %d lines, so "
+            "it plays as %s and may have no colour",
+            stb_media_path(capture->files[STB_PLANE_METADATA]), system,
+            capture->standard->raster->lines, capture->standard->name);
+    }
 }
 
 static bool tbc_find_layout(StbCapture *capture, StbTbcLayout *layout,
@@ -215,6 +274,7 @@ static bool tbc_open(StbCapture *capture, GError **error)
         !tbc_find_layout(capture, &layout, error)) {
         return false;
     }
+    tbc_choose_standard(capture, &layout);
     tbc->stored = layout.width * layout.height;
     tbc->frame = 2 * tbc->stored - layout.width;
     if (layout.carrier_locked && layout.width == PAL_WIDTH) {

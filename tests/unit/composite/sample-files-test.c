@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* Each format of sample file, made from hacktv's bars, and each refusal. */
 #include <glib/gstdio.h>
+#include <math.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include "captures.h"
@@ -40,7 +41,7 @@ static void expect_bars(StbStandardId standard, const char *name,
         g_assert_false(rig->m.overrange);
         g_assert_cmpint(rig->field.lines, ==,
                         rig->field.raster->field_lines[rig->field.parity]);
-        g_assert_cmpfloat(rig_bars_error(rig), <=, 3);
+        g_assert_cmpfloat(rig_bars_error(rig), <=, 1.5);
     }
 }
 
@@ -237,6 +238,103 @@ static void test_bad_json(void)
     expect_refusal("bad.tbc.json", NULL, 0, "name the .tbc file");
 }
 
+static void test_huge_json(void)
+{
+    write_ntsc_tbc("huge.tbc", ntsc_tbc);
+    scratch_run("truncate -s 1025M huge.tbc.json");
+    expect_refusal("huge.tbc", NULL, 0, "the limit of 1024 MiB");
+}
+
+static void expect_standard(const char *name, const char *standard, bool warns)
+{
+    StbSamples *s = open_file(scratch_path(name), 0);
+
+    g_assert_cmpstr(stb_samples_standard(s)->name, ==, standard);
+    g_assert_cmpint(!!stb_samples_warning(s), ==, warns);
+    stb_samples_close(s);
+}
+
+static void test_tbc_system(void)
+{
+    static const struct {
+        const char *system;
+        int width, height;
+        const char *standard;
+        bool warns;
+    } cases[] = {
+        { "PAL", 1135, 313, "pal" },        { "NTSC", 910, 263, "ntsc" },
+        { "PAL-M", 909, 263, "pal-m" },     { "PAL_M", 910, 263, "pal-m" },
+        { "mpal", 1716, 263, "pal-m" },     { "PAL", 909, 263, "pal-m" },
+        { "PAL", 1127, 263, "pal-60" },     { "PAL-N", 917, 313, "pal-n" },
+        { "NTSC-J", 910, 263, "ntsc-j" },   { "", 909, 263, "pal-m" },
+        { "", 910, 263, "ntsc" },           { "SECAM", 1135, 313, "pal", true },
+        { "NTSC", 1135, 313, "pal", true },
+    };
+
+    scratch_run("truncate -s 2M a.tbc b.tbc");
+    for (int i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autofree char *json =
+            g_strdup_printf("{\"videoParameters\":{\"system\":\"%s\","
+                            "\"fieldWidth\":%d,\"fieldHeight\":%d}}",
+                            cases[i].system, cases[i].width, cases[i].height);
+        g_autofree char *sql = g_strdup_printf(
+            CAPTURE_TABLE "INSERT INTO capture VALUES (1, '%s', %d, %d, 0)",
+            cases[i].system, cases[i].width, cases[i].height);
+
+        g_test_message("%s", json);
+        scratch_write("a.tbc.json", json, -1);
+        expect_standard("a.tbc", cases[i].standard, cases[i].warns);
+        write_database("b.tbc.db", sql);
+        expect_standard("b.tbc", cases[i].standard, cases[i].warns);
+    }
+    scratch_run("truncate -s $((2 * 477225)) m.composite");
+    expect_standard("m.composite", "pal-m", false);
+}
+
+/* IEC 60856: 3.75 MHz, 600 mV from peak to peak, on the tip of every pulse. */
+static int16_t *add_pilot(const int16_t *plain, size_t count, int rate_hz,
+                          int lowest)
+{
+    int16_t *samples = g_memdup2(plain, 2 * count);
+    size_t margin = rate_hz / 2000000;
+
+    for (size_t start = 0, end; start < count; start = end + 1) {
+        for (end = start; end < count && plain[end] < -5000;) {
+            end++;
+        }
+        for (size_t i = start + margin; i + margin < end; i++) {
+            double pilot =
+                9830 * sin(2 * G_PI * 3.75e6 * (i - start - margin) / rate_hz);
+
+            samples[i] += pilot;
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        samples[i] = MAX(samples[i], lowest);
+    }
+    return samples;
+}
+
+/* The pilot is whole, or clipped just below the tip as in ld-decode's files. */
+static void test_laserdisc(void)
+{
+    static const int rates[] = { 13500000, 27000000 };
+    size_t count;
+    g_autofree int16_t *pal = hacktv_samples(PAL_MODE, PAL_4FSC - 100, &count);
+    g_autofree int16_t *disc = add_pilot(pal, count, PAL_4FSC, -10000);
+
+    write_tbc("disc.tbc", disc + 625 * 1135 - PAL_EARLY,
+              (TbcShape){ 1135, 625, 0, 0, 4 }, 12500);
+    expect_bars(STB_PAL, "disc.tbc", NULL, 0, 2 * PAL_FRAME);
+    for (int i = 0; i < G_N_ELEMENTS(rates); i++) {
+        g_autofree int16_t *plain = hacktv_samples("pal", rates[i], &count);
+        g_autofree int16_t *whole = add_pilot(plain, count, rates[i], -32768);
+
+        scratch_write("disc.s16", whole, 2 * count);
+        expect_bars(STB_PAL, "disc.s16", NULL, rates[i], 4 * PAL_FRAME);
+    }
+}
+
 static void test_tbc_sqlite(void)
 {
     static const char *const cases[][2] = {
@@ -422,6 +520,9 @@ int main(int argc, char **argv)
     g_test_add_func("/tbc/without-metadata", test_tbc_without_metadata);
     g_test_add_func("/tbc/json", test_tbc_json);
     g_test_add_func("/tbc/bad-json", test_bad_json);
+    g_test_add_func("/tbc/huge-json", test_huge_json);
+    g_test_add_func("/tbc/system", test_tbc_system);
+    g_test_add_func("/laserdisc", test_laserdisc);
     g_test_add_func("/tbc/sqlite", test_tbc_sqlite);
     g_test_add_func("/tbc/chroma", test_tbc_chroma);
     g_test_add_func("/flac", test_flac);
