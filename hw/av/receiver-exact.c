@@ -6,15 +6,17 @@
 #include "receiver-exact.h"
 #include "stb/controls.h"
 
-/* Levels at the pin, where the board has halved them. */
+/* At the pin, where the board has halved it. */
 #define ACTIVE_SYNC_UV 50000
-#define MIN_BURST_UV 5000
 /* The ADC, in codes. */
 #define ADC_CODES 1024
 #define SYNC_TIP_CODE 32
 #define SYNC_CODES 208
-/* The peak of 100% bars, in thousandths of white. */
-#define MAX_PEAK 1340
+/* The least burst that locks is this share of nominal sync. */
+#define MIN_BURST_SHARE 30
+/* In luma codes: how far 100% bars swing past black and white, and at most. */
+#define BARS_OVERSHOOT 298
+#define BARS_CHROMA 560
 /* The subcarrier's amplitude for a code of Cb and of Cr, in luma codes / 1024.
  */
 #define CB_AMPLITUDE 874
@@ -28,7 +30,10 @@ typedef struct FrontEnd {
     int64_t sync_uv;
     int64_t full_scale_uv;
     int sync_codes;
-    int64_t ceiling; /* the luma code at which the ADC clips */
+    int64_t assumed_sync_uv; /* what the composite AGC takes sync to be */
+    int64_t burst_uv;        /* from peak to peak, as far as the ADC shows it */
+    bool porch_clips;        /* blanking or burst is outside the ADC's range */
+    int64_t floor, ceiling;  /* the luma codes at which the ADC clips */
 } FrontEnd;
 
 static int64_t at_pin(int uv, int32_t gain)
@@ -76,7 +81,7 @@ void stb_exact_sense(StbReceiver *rx, const StbWire *wire, int64_t now)
 static int64_t full_scale_uv(const StbDecoderConfig *config, int64_t sync_uv)
 {
     int64_t aim = sync_uv * ADC_CODES / SYNC_CODES / 1000;
-    int best = STB_ADC_RESERVE_MV;
+    int best = stb_adc_full_scale_mv[0];
 
     if (config->manual_gain >= 0) {
         return stb_adc_full_scale_mv[config->manual_gain] * 1000;
@@ -89,33 +94,63 @@ static int64_t full_scale_uv(const StbDecoderConfig *config, int64_t sync_uv)
     return best * 1000;
 }
 
+/* The luma code of a level at the pin, which is counted from blanking. */
+static int64_t luma_code(const FrontEnd *fe, int64_t uv)
+{
+    const StbStandard *standard = fe->luma->emitter->standard;
+    int64_t black = at_pin(standard->black_uv, fe->luma->gain);
+    int64_t white = at_pin(standard->white_uv, fe->luma->gain);
+
+    return STB_BLACK + (uv - black) * LUMA_SPAN / MAX(white - black, 1);
+}
+
+/* Places the signal in the ADC's range, with its sync tip at the clamp's code.
+ */
+static void measure_range(FrontEnd *fe, const StbDecoderConfig *config)
+{
+    int64_t code_uv = fe->full_scale_uv / ADC_CODES;
+    int64_t bottom = -fe->sync_uv - SYNC_TIP_CODE * code_uv;
+    int64_t top = bottom + fe->full_scale_uv - code_uv;
+    int64_t nominal = fe->full_scale_uv * SYNC_CODES / ADC_CODES;
+    int64_t peak = fe->chroma ? at_pin(fe->chroma->emitter->standard->burst_uv,
+                                       fe->chroma->gain) /
+                                    2
+                              : 0;
+
+    fe->floor = luma_code(fe, bottom);
+    fe->ceiling = luma_code(fe, top);
+    fe->porch_clips = peak > top || -peak < bottom;
+    fe->burst_uv = MAX(MIN(peak, top) - MAX(-peak, bottom), 0);
+    /* The composite AGC's gain is at most 2. */
+    fe->assumed_sync_uv = config->composite_frozen
+                              ? nominal
+                              : MAX(fe->sync_uv + MIN(top, 0), nominal / 2);
+}
+
 static FrontEnd measure_front_end(const StbWire *wire,
                                   const StbDecoderConfig *config)
 {
     FrontEnd fe = { stb_wire_find(wire, STB_PART_LUMA),
                     stb_wire_find(wire, STB_PART_CHROMA) };
     const StbStandard *standard;
-    int64_t room_uv;
 
-    if (!fe.luma) {
-        return fe;
+    if (!fe.luma || fe.luma->gain <= 0) {
+        return (FrontEnd){ 0 };
     }
     standard = fe.luma->emitter->standard;
     if (fe.chroma && fe.chroma->emitter->standard->raster != standard->raster) {
         fe.chroma = NULL;
     }
     fe.sync_uv = at_pin(standard->sync_uv, fe.luma->gain);
-    if (fe.sync_uv <= ACTIVE_SYNC_UV) {
-        return (FrontEnd){ 0 };
-    }
     fe.full_scale_uv = full_scale_uv(config, fe.sync_uv);
     fe.sync_codes = fe.sync_uv * ADC_CODES / fe.full_scale_uv;
-    room_uv = fe.full_scale_uv * (ADC_CODES - 1 - SYNC_TIP_CODE) / ADC_CODES -
-              fe.sync_uv - at_pin(standard->black_uv, fe.luma->gain);
-    fe.ceiling = STB_BLACK + room_uv * LUMA_SPAN /
-                                 at_pin(standard->white_uv - standard->black_uv,
-                                        fe.luma->gain);
+    measure_range(&fe, config);
     return fe;
+}
+
+static bool is_active(const FrontEnd *fe)
+{
+    return fe->luma && fe->sync_uv > ACTIVE_SYNC_UV;
 }
 
 /* The slicer must lie between the sync tip and blanking. */
@@ -123,7 +158,7 @@ static bool slices(const FrontEnd *fe, const StbDecoderConfig *config)
 {
     int tip = config->digital_clamp ? 0 : SYNC_TIP_CODE;
 
-    return fe->luma && config->slice > tip &&
+    return is_active(fe) && config->slice > tip &&
            config->slice < tip + fe->sync_codes;
 }
 
@@ -134,31 +169,50 @@ static int64_t chroma_ratio(const FrontEnd *fe)
                       : 0;
 }
 
-/* Looks at pixels only if the ADC has no room for 100% bars. */
-static bool overranges(const FrontEnd *fe, int64_t number)
+/* The ratio is chroma's to luma, with 8 fraction bits. */
+static bool row_overranges(const FrontEnd *fe, const uint16_t *row,
+                           int64_t ratio)
+{
+    for (const uint16_t *w = row; w < row + STB_ROW_WORDS; w += 4) {
+        int64_t room =
+            MIN(fe->ceiling - MAX(w[1], w[3]), MIN(w[1], w[3]) - fe->floor);
+        int64_t u = (w[0] - STB_NO_COLOUR) * CB_AMPLITUDE * ratio >> 18;
+        int64_t v = (w[2] - STB_NO_COLOUR) * CR_AMPLITUDE * ratio >> 18;
+
+        if (room < 0 || u * u + v * v > room * room) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/*
+ * Looks at pixels only if the ADC has no room for 100% bars. It is blind while
+ * it does not know which of the input's lines is which.
+ */
+static bool overranges(const FrontEnd *fe, int64_t number, bool blind)
 {
     StbEmitter *emitter = fe->luma->emitter;
+    const StbRaster *raster = emitter->standard->raster;
     int64_t ratio = MIN(chroma_ratio(fe) >> (STB_UNITY_SHIFT - 8), 4096);
+    int64_t swing = BARS_OVERSHOOT + BARS_CHROMA * MAX(ratio - 256, 0) / 256;
+    int parity = number & 1, allowed = blind ? STB_ADC_BLIND_LINES : 0;
+    int end = blind ? raster->picture_rows / 2
+                    : raster->active_lines[parity] - raster->picture_offset -
+                          STB_ADC_CLOSING_LINES;
     const StbPicture *picture;
 
-    if (fe->ceiling - STB_BLACK >=
-        LUMA_SPAN * MAX_PEAK / 1000 * MAX(ratio, 256) / 256) {
+    if (fe->porch_clips || fe->ceiling < STB_BLACK) {
+        return true;
+    }
+    if (fe->ceiling >= STB_WHITE + swing && fe->floor <= STB_BLACK - swing) {
         return false;
     }
     picture = emitter->ops->picture(emitter, number);
-    for (int y = number & 1; picture && y < picture->rows; y += 2) {
-        for (const uint16_t *w = picture->words[y];
-             w < picture->words[y] + STB_ROW_WORDS; w += 4) {
-            int64_t room = fe->ceiling - MAX(w[1], w[3]);
-            int64_t u = (w[0] - STB_NO_COLOUR) * CB_AMPLITUDE * ratio >> 18;
-            int64_t v = (w[2] - STB_NO_COLOUR) * CR_AMPLITUDE * ratio >> 18;
-
-            if (room < 0 || u * u + v * v > room * room) {
-                return true;
-            }
-        }
+    for (int row = !blind; picture && row < end && allowed >= 0; row++) {
+        allowed -= row_overranges(fe, picture->words[2 * row + parity], ratio);
     }
-    return fe->ceiling < STB_BLACK;
+    return allowed < 0;
 }
 
 static void measure_colour(StbReceiver *rx, const FrontEnd *fe,
@@ -167,27 +221,30 @@ static void measure_colour(StbReceiver *rx, const FrontEnd *fe,
 {
     const StbStandard *actual =
         fe->chroma ? fe->chroma->emitter->standard : NULL;
-    int64_t ratio = chroma_ratio(fe);
-    int64_t burst_uv = 0;
+    int64_t burst_uv;
 
     /* A burst of another kind averages to nothing in the demodulator. */
-    if (actual && actual->raster == expected->raster &&
-        actual->carrier_num == expected->carrier_num &&
-        actual->alternating == expected->alternating) {
-        burst_uv = actual->burst_uv * ratio / (2 * STB_UNITY);
+    m->colour_locked = actual && actual->raster == expected->raster &&
+                       actual->carrier_num == expected->carrier_num &&
+                       actual->alternating == expected->alternating &&
+                       fe->burst_uv * ADC_CODES * MIN_BURST_SHARE >=
+                           fe->full_scale_uv * SYNC_CODES;
+    if (!m->colour_locked) {
+        return;
     }
-    m->weak_burst = burst_uv < config->kill_mv * 1000;
-    m->colour_locked = burst_uv >= MIN_BURST_UV;
-    if (m->colour_locked && !config->chroma_frozen) {
-        rx->chroma_agc = CLAMP((int64_t)STB_UNITY * STB_UNITY / ratio,
-                               STB_MIN_CHROMA_AGC, STB_MAX_CHROMA_AGC);
+    /* What it would be at the connector if sync had its proper size. */
+    burst_uv = fe->burst_uv * expected->sync_uv / fe->assumed_sync_uv;
+    m->weak_burst = burst_uv < config->kill_mv * INT64_C(2000);
+    if (!config->chroma_frozen) {
+        rx->chroma_agc =
+            CLAMP((int64_t)STB_UNITY * expected->burst_uv / burst_uv,
+                  STB_MIN_CHROMA_AGC, STB_MAX_CHROMA_AGC);
     }
 }
 
 /* From the source's codes to those of a decoder that expects a standard. */
 static StbControls choose_levels(const StbReceiver *rx, const FrontEnd *fe,
-                                 const StbStandard *expected,
-                                 const StbDecoderConfig *config, bool colour)
+                                 const StbStandard *expected, bool colour)
 {
     const StbStandard *actual = fe->luma->emitter->standard;
     int64_t span_uv = expected->white_uv - expected->black_uv;
@@ -195,9 +252,8 @@ static StbControls choose_levels(const StbReceiver *rx, const FrontEnd *fe,
     int64_t gain = (int64_t)STB_UNITY * expected->sync_uv / actual->sync_uv;
     int64_t chroma;
 
-    if (config->composite_frozen) {
-        gain = gain * MIN(fe->sync_codes, 4 * SYNC_CODES) / SYNC_CODES;
-    }
+    gain =
+        gain * MIN(fe->sync_uv, 4 * fe->assumed_sync_uv) / fe->assumed_sync_uv;
     levels.luma_offset =
         (actual->black_uv * gain / STB_UNITY - expected->black_uv) * LUMA_SPAN /
         span_uv;
@@ -331,9 +387,10 @@ void stb_exact_run(StbReceiver *rx, const StbWire *wire,
     StbEmitter *emitter = slices(&fe, config) ? fe.luma->emitter : NULL;
     StbMeasurement *m = &result->measurement;
     const StbRaster *raster;
+    bool in_step;
     int64_t next;
 
-    m->active = fe.luma;
+    m->active = is_active(&fe);
     m->weak_burst = config->kill_mv > 0;
     m->is_525 = emitter && emitter->standard->raster == &stb_raster_525;
     rx->good_fields = emitter ? MIN(rx->good_fields + 1, STB_LOCK_FIELDS) : 0;
@@ -342,7 +399,8 @@ void stb_exact_run(StbReceiver *rx, const StbWire *wire,
     }
     raster = stb_raster(rx->is_525);
     next = rx->deadline + raster->field_ticks;
-    if (emitter && emitter->standard->raster == raster) {
+    in_step = emitter && emitter->standard->raster == raster;
+    if (in_step) {
         rx->parity = field_at(emitter, rx->start) & 1;
         next = field_start(emitter, field_at(emitter, rx->deadline) + 1);
     }
@@ -353,15 +411,18 @@ void stb_exact_run(StbReceiver *rx, const StbWire *wire,
             &stb_standards[config->standard[rx->is_525]];
 
         m->valid = m->line_locked = true;
-        m->copy_protection = emitter->copy_protection;
-        m->overrange = overranges(&fe, field_at(emitter, rx->start));
+        m->copy_protection = in_step && emitter->copy_protection;
         measure_colour(rx, &fe, expected, config, m);
         if (result->want_pixels) {
             StbControls levels =
-                choose_levels(rx, &fe, expected, config, m->colour_locked);
+                choose_levels(rx, &fe, expected, m->colour_locked);
 
             fill_field(rx, wire, &fe, &levels, &result->field);
         }
+    }
+    if (fe.luma) {
+        m->overrange = overranges(&fe, field_at(fe.luma->emitter, rx->start),
+                                  !m->valid || !in_step);
     }
     rx->parity ^= 1;
     rx->start = rx->deadline;

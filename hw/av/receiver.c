@@ -4,6 +4,9 @@
 
 void stb_receiver_drop_lock(StbReceiver *rx, int64_t now)
 {
+    if (rx->decoding) {
+        rx->chroma_agc = stb_decoder_chroma_gain(rx->decoder);
+    }
     rx->decoding = false;
     rx->sync_lines = rx->sync_phase = 0;
     rx->good_fields = 0;
@@ -13,6 +16,7 @@ void stb_receiver_drop_lock(StbReceiver *rx, int64_t now)
 
 void stb_receiver_reset(StbReceiver *rx, int64_t now)
 {
+    rx->decoding = false;
     rx->parity = 0;
     rx->is_525 = true;
     rx->chroma_agc = STB_UNITY;
@@ -31,6 +35,7 @@ static void receiver_start_decoding(StbReceiver *rx, int64_t now)
 {
     receiver_make_decoder(rx);
     stb_decoder_reset(rx->decoder);
+    stb_decoder_set_chroma_gain(rx->decoder, rx->chroma_agc);
     stb_receiver_drop_lock(rx, now);
     rx->decoding = true;
     rx->deadline = now + stb_decoder_wanted(rx->decoder);

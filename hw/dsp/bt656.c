@@ -36,12 +36,33 @@ static void put_sync_pins(uint16_t *out, size_t length, size_t sav, bool vs)
     }
 }
 
-static int slip_words(const StbField *field, int blanking)
+static int limit(int value, int low, int high)
 {
-    int slip = field->slip;
+    return value < low ? low : value > high ? high : value;
+}
 
-    slip = slip > STB_BT656_MAX_SLIP ? STB_BT656_MAX_SLIP : slip;
-    return 2 * (slip < -blanking / 2 ? -blanking / 2 : slip);
+/*
+ * Async mode's slip lands where a blanking line has no picture to lose: on the
+ * field's first. What a fast input needs beyond that line's active words comes
+ * from those of the next blanking lines, and last from their line blanking.
+ */
+static void apply_slip(const StbField *field, int index, int *sav, int *words)
+{
+    const StbRaster *raster = field->raster;
+    int active = raster->active_lines[field->parity];
+    int above =
+        raster->first_active[field->parity] - raster->first_line[field->parity];
+    int place = index < above ? index : index - active;
+    int lines = limit(field->lines - active, above, STB_MAX_FIELD_LINES);
+    int gap = *sav - STB_BT656_CODE_WORDS;
+    int lack = -2 * limit(field->slip, -STB_BT656_MAX_SLIP, STB_BT656_MAX_SLIP);
+
+    if (lack < 0) {
+        *words -= index == 0 ? lack : 0;
+    } else if (index < above || place >= above) {
+        *words -= limit(lack - place * STB_ROW_WORDS, 0, STB_ROW_WORDS);
+        *sav -= limit(lack - lines * STB_ROW_WORDS - place * gap, 0, gap);
+    }
 }
 
 size_t stb_bt656_line(const StbField *field, int index,
@@ -55,13 +76,11 @@ size_t stb_bt656_line(const StbField *field, int index,
     int f = field->parity ^ options->invert_f;
     int row = active - field->first_row;
     int sav = raster->line_ticks - STB_ROW_WORDS - STB_BT656_CODE_WORDS;
-    uint16_t *video = out + sav + STB_BT656_CODE_WORDS;
     int words = STB_ROW_WORDS;
+    uint16_t *video;
 
-    /* The slip lands where a blanking line has no picture to lose. */
-    if (index == 0 && v) {
-        words += slip_words(field, STB_ROW_WORDS);
-    }
+    apply_slip(field, index, &sav, &words);
+    video = out + sav + STB_BT656_CODE_WORDS;
     put_code(out, f, v, 1, options->spoil_codes);
     stb_fill_black(out + STB_BT656_CODE_WORDS, sav - STB_BT656_CODE_WORDS);
     put_code(out + sav, f, v, 0, options->spoil_codes);

@@ -55,10 +55,15 @@ typedef struct StbMeasurement {
 extern const int16_t stb_adc_full_scale_mv[16];
 
 /*
- * The analog AGC has one more step, with this full scale, so that an input of
- * 0.83 Vp-p fits. It is the nearest only to sync above 174 mV at the pin.
+ * ADCOVR leaves out vertical blanking, the first row of a field's picture and
+ * all above it, which may hold data, and this many lines at the field's end.
  */
-#define STB_ADC_RESERVE_MV 1000
+#define STB_ADC_CLOSING_LINES 16
+/*
+ * With no lock, or on the wrong raster, it cannot tell which lines those are.
+ * It then takes more lines out of range than all of them could account for.
+ */
+#define STB_ADC_BLIND_LINES 100
 
 /* The most samples that the decoder asks for at once. */
 #define STB_DECODER_MAX_SAMPLES 700000
@@ -68,6 +73,10 @@ typedef struct StbDecoder StbDecoder;
 StbDecoder *stb_decoder_new(void);
 void stb_decoder_free(StbDecoder *decoder);
 void stb_decoder_reset(StbDecoder *decoder);
+
+/* The chroma AGC's gain, where STB_UNITY is 1. A reset makes it 1. */
+int32_t stb_decoder_chroma_gain(const StbDecoder *decoder);
+void stb_decoder_set_chroma_gain(StbDecoder *decoder, int32_t gain);
 
 /* How many samples it needs to finish the field that it is in. Never 0. */
 size_t stb_decoder_wanted(const StbDecoder *decoder);

@@ -24,7 +24,7 @@ typedef struct StbReceiver {
     int32_t sync_phase;
     int32_t sync_lines;
     uint8_t good_fields;
-    int32_t chroma_agc;
+    int32_t chroma_agc; /* the decoder takes it over while it runs */
     uint16_t (*rows)[STB_ROW_WORDS];
 
     /* Analog fidelity. */
@@ -40,7 +40,7 @@ extern const VMStateDescription vmstate_stb_receiver;
 
 /* Drops any lock and starts a field now. It also sets up a zeroed receiver. */
 void stb_receiver_reset(StbReceiver *rx, int64_t now);
-/* The same, but the chroma gain and the last timing stay. */
+/* The same, but the chroma gain stays. */
 void stb_receiver_drop_lock(StbReceiver *rx, int64_t now);
 
 /* Call from the node's sense(). It may move the deadline. */

@@ -171,12 +171,12 @@ static bool max9526_can_decode(const Max9526 *s)
            !max9526_clock_error(s);
 }
 
-/* The decoder starts afresh, as after a reset, sleep or shutdown. */
+/* The decoder starts afresh, but with its chroma gain and its last timing. */
 static void max9526_restart(Max9526 *s)
 {
     s->decoding = max9526_can_decode(s);
     s->input = !MAX9526_GET(s, INPUT, AUTOSEL) && MAX9526_GET(s, INPUT, INSEL);
-    stb_receiver_reset(&s->rx, stb_now());
+    stb_receiver_drop_lock(&s->rx, stb_now());
     max9526_output_reset(s, stb_now());
 }
 
@@ -192,6 +192,7 @@ static void max9526_reset(StbChip *chip)
     s->live = chip->regs[R_STATUS0];
     s->announced_525 = false;
     s->generator.is_525 = true;
+    stb_receiver_reset(&s->rx, stb_now());
     max9526_restart(s);
 }
 

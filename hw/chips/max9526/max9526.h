@@ -26,7 +26,9 @@ typedef enum Max9526Fault {
 /* The source of the output's timing while it does not follow the input. */
 typedef struct Max9526Generator {
     bool running;
-    bool is_525; /* also the last timing at the output while not running */
+    /* While it is not running: the last timing at the output, and the next F.
+     */
+    bool is_525;
     uint8_t parity;
     int64_t start;
 } Max9526Generator;
@@ -36,7 +38,7 @@ struct Max9526 {
 
     CharBackend tap;
     uint8_t tap_bits;
-    uint32_t clock_hz; /* at XTAL/OSC; 0 if the board has what each mode needs */
+    uint32_t clock_hz; /* at XTAL/OSC; if it is 0, any valid mode runs */
     bool crystal;      /* and not an oscillator */
     QEMUTimer *timer;
     uint16_t *words; /* scratch for the output */

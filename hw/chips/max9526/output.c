@@ -196,20 +196,21 @@ void max9526_output_receive(Max9526 *s, const StbReception *reception,
     if (raw && max9526_is_observed(s)) {
         max9526_send(s, reception->raw, reception->raw_count);
     }
-    if (s->generator.running) {
-        if (follow) {
-            max9526_stop_generator(s, end);
+    if (!follow) {
+        /* The receiver's idea of this field's timing counts for nothing. */
+        if (!s->generator.running) {
+            max9526_start_generator(s, reception->start, s->generator.parity);
         }
         return;
     }
-    if (follow && !MAX9526_GET(s, TEST_SIGNAL, TGENAB)) {
+    if (s->generator.running) {
+        max9526_stop_generator(s, end);
+    } else if (MAX9526_GET(s, TEST_SIGNAL, TGENAB)) {
+        max9526_emit_pattern(s, reception->field);
+    } else {
         StbControls controls = max9526_controls(s);
 
         max9526_emit(s, &reception->field, &controls);
-    } else if (!raw) {
-        max9526_emit_pattern(s, reception->field);
     }
-    if (!follow) {
-        max9526_start_generator(s, end, !reception->field.parity);
-    }
+    s->generator.parity = !reception->field.parity;
 }

@@ -8,8 +8,9 @@
 /* It has lost lock if it coasts on more than one line in this many. */
 #define PLL_COAST_SHARE 8
 #define LOOP_SHIFT 16
-/* A critically damped loop is 3 dB down at its gain over 5 line times. */
-#define LOOP_GAIN(hz) (((int64_t)(hz) << LOOP_SHIFT) * 5 / 15625)
+/* A fit to where a critically damped loop that steps once a line is 3 dB down.
+ */
+#define LOOP_GAIN(hz) (((int64_t)(hz) << LOOP_SHIFT) / (3060 + (hz)*2 / 5))
 
 /* The corrector takes lines that are 5 us long or short, and a little noise. */
 #define TBC_RANGE NS(5500)

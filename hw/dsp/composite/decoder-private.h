@@ -33,8 +33,6 @@
 #define MAX_GOOD_LINES 2048
 
 #define SYNC_CODES 208
-/* The step of the analog AGC below Table 7, for signals of up to 0.83 V. */
-#define GAIN_RESERVE (-1)
 #define GAIN_MAX 15
 #define OFFSET_SHIFT 8
 #define MAX_OFFSET (INT16_MAX << OFFSET_SHIFT)
@@ -75,7 +73,6 @@ typedef struct Pulse {
 typedef struct Line {
     bool found;         /* it has a sync pulse; if not, its edge is a guess */
     bool plain;         /* which is a line's, and no part of vertical sync */
-    int pulse;          /* the first at or after its edge */
     int32_t edge;       /* the time at which sync is half down */
     int32_t tip, porch; /* levels, in 1/CODE of a code */
 
@@ -156,7 +153,10 @@ void stb_front_end_init(StbDecoder *d);
 bool stb_front_end_run(StbDecoder *d, const int16_t *samples, uint16_t *raw);
 /* Steps the analog AGC, given sync's amplitude at the gain that it has. */
 void stb_front_end_adapt(StbDecoder *d, int32_t sync);
+/* Whether the ADC clipped between two times. */
 bool stb_front_end_overrange(const StbDecoder *d, int32_t from, int32_t to);
+/* Whether it clipped on more than STB_ADC_BLIND_LINES lines of the run. */
+bool stb_front_end_overloaded(const StbDecoder *d);
 
 /* slicer.c */
 void stb_slice(StbDecoder *d);

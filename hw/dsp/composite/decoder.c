@@ -24,9 +24,8 @@
 /* The composite AGC's gain is at most 2. */
 #define MIN_SYNC (SYNC_CODES * CODE / 2)
 
-/* A field's first line after the equalising pulses, and its last lines. */
+/* A field's first line after the equalising pulses. */
 #define FIRST_PLAIN_LINE 6
-#define CLOSING_LINES 16
 
 /* What the sync processor made of a run. */
 typedef struct Sync {
@@ -66,6 +65,18 @@ void stb_decoder_reset(StbDecoder *decoder)
         .is_525 = true,
     };
     decoder->state.wanted = nominal_run(&decoder->state);
+}
+
+int32_t stb_decoder_chroma_gain(const StbDecoder *decoder)
+{
+    return decoder->state.chroma_gain * (STB_UNITY / CHROMA_UNITY);
+}
+
+void stb_decoder_set_chroma_gain(StbDecoder *decoder, int32_t gain)
+{
+    decoder->state.chroma_gain =
+        stb_clamp(stb_round_div(gain, STB_UNITY / CHROMA_UNITY),
+                  MIN_CHROMA_GAIN, MAX_CHROMA_GAIN);
 }
 
 size_t stb_decoder_wanted(const StbDecoder *decoder)
@@ -249,15 +260,26 @@ static RowJob active_lines(const StbDecoder *d, const StbField *field)
     };
 }
 
+static bool overranges(const StbDecoder *d, const RowJob *job)
+{
+    const Line *lines = d->raster.lines;
+    int first = job->first + job->standard->raster->picture_offset + 1;
+
+    return stb_front_end_overrange(
+        d, lines[first].edge, lines[job->end - STB_ADC_CLOSING_LINES].edge);
+}
+
 /* Measures a field whose lines have been found, and fills in its job. */
 static void measure_field(StbDecoder *d, RowJob *job, StbMeasurement *m)
 {
     const StbDecoderConfig *config = d->config;
     Raster *raster = &d->raster;
+    bool rolling = is_rolling(d);
     Carrier carrier;
 
     /* Copy protection shrinks sync in the picture, but not above it. */
-    m->copy_protection = stb_slicer_protected(d, FIRST_PLAIN_LINE, job->first);
+    m->copy_protection =
+        !rolling && stb_slicer_protected(d, FIRST_PLAIN_LINE, job->first);
     raster->sync = m->copy_protection
                        ? stb_lines_sync(raster, FIRST_PLAIN_LINE, job->first)
                        : stb_lines_sync(raster, job->first, job->end);
@@ -265,6 +287,9 @@ static void measure_field(StbDecoder *d, RowJob *job, StbMeasurement *m)
                                          : stb_max(raster->sync, MIN_SYNC);
 
     carrier = stb_burst_lock(d, job->standard, job->first, job->end);
+    if (rolling) {
+        carrier = (Carrier){ .step = carrier.step };
+    }
     judge_carrier(d, job, &carrier, m);
     job->carrier_step = carrier.step;
     job->monochrome = !carrier.locked;
@@ -273,9 +298,9 @@ static void measure_field(StbDecoder *d, RowJob *job, StbMeasurement *m)
     m->line_locked = is_async(d)
                          ? stb_clock_async(raster)
                          : stb_clock_line_locked(raster, config->pll_hz);
-    m->overrange =
-        stb_front_end_overrange(d, raster->lines[job->first].edge,
-                                raster->lines[job->end - CLOSING_LINES].edge);
+    if (!rolling) {
+        m->overrange = overranges(d, job);
+    }
 }
 
 static void decode_field(StbDecoder *d, const Sync *sync, bool pixels,
@@ -337,17 +362,13 @@ void stb_decoder_run(StbDecoder *d, const StbDecoderConfig *config,
     *field = planned_field(state);
     *m = (StbMeasurement){ .weak_burst = config->kill_mv > 0 };
     m->active = stb_front_end_run(d, samples, raw);
+    m->overrange = stb_front_end_overloaded(d);
     sync = process_sync(d, m->active);
     m->is_525 = state->has_vsync && input_is_525(state);
     if (sync.found) {
         decode_field(d, &sync, pixels, m, field);
     } else {
         state->nonstandard = false;
-    }
-    if (!m->valid) {
-        /* With no lines to go by, the ends of the run stand for blanking. */
-        m->overrange = stb_front_end_overrange(
-            d, MIN_RUN * TICK, (state->wanted - MIN_RUN) * TICK);
     }
     if (state->in_step && is_async(d)) {
         field->slip =

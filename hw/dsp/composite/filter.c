@@ -19,8 +19,21 @@ static int64_t bessel(int64_t quarter_square)
     return sum;
 }
 
-/* The response, in no unit, at a time in a window. Both are in phases. */
-static int64_t response(StbLowPass shape, int64_t time, int64_t half_window)
+/* These give the response, in no unit, at a time in a window, in phases. */
+static int64_t sum_series(const int16_t *series, int64_t time,
+                          int64_t half_window)
+{
+    int64_t sum = 0;
+
+    for (int k = 0; k < STB_LOW_PASS_TERMS; k++) {
+        uint32_t phase = k * time * HALF_TURN / half_window;
+
+        sum += (int64_t)series[k] * stb_sine(phase + QUARTER_TURN);
+    }
+    return sum >> 20;
+}
+
+static int64_t kaiser_sinc(StbLowPass shape, int64_t time, int64_t half_window)
 {
     int64_t step = (shape.cutoff_hz << 32) / shape.rate_hz / PHASES;
     int64_t span = half_window * half_window;
@@ -41,7 +54,10 @@ static void design(int16_t *taps, int count, StbLowPass shape, int first_time,
     int left = total, peak = 0;
 
     for (int i = 0; i < count; i++) {
-        exact[i] = response(shape, first_time + i * PHASES, half_window);
+        int time = first_time + i * PHASES;
+
+        exact[i] = shape.series ? sum_series(shape.series, time, half_window)
+                                : kaiser_sinc(shape, time, half_window);
         sum += exact[i];
         peak = exact[i] > exact[peak] ? i : peak;
     }

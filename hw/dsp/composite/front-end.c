@@ -13,33 +13,31 @@
 /* The AGC takes a step only if that brings sync this much nearer its aim. */
 #define AGC_HYSTERESIS (2 * CODE)
 
-/* At 54 Msps the anti-aliasing filter has the same shape as at 27. */
-#define ALIAS_CUTOFF_HZ 6800000
-#define ALIAS_BETA 38
 #define RAW_MARGIN 32
 
-static int full_scale_mv(int gain)
-{
-    return gain == GAIN_RESERVE ? STB_ADC_RESERVE_MV
-                                : stb_adc_full_scale_mv[gain];
-}
+/*
+ * The anti-aliasing filter spans 16 ticks, at 54 Msps as at 27. A windowed sinc
+ * of that length cannot be both within 1 dB at 5.5 MHz and 45 dB down from
+ * 9 MHz, so this is a minimax fit to the two, with 0.1 dB of ripple.
+ */
+static const int16_t alias_series[STB_LOW_PASS_TERMS] = {
+    5000, 10013, 9916, 9696, 5158, 500, 6, -16, 22,
+};
 
 /* From samples to codes, with 15 fraction bits. */
 static int16_t amplification(int gain)
 {
     return stb_round_div((int64_t)ADC_SPAN * 1000 << 15,
-                         full_scale_mv(gain) * SAMPLES_PER_PIN_VOLT);
+                         stb_adc_full_scale_mv[gain] * SAMPLES_PER_PIN_VOLT);
 }
 
 void stb_front_end_init(StbDecoder *d)
 {
-    stb_resampler_design(
-        &d->alias_filter,
-        (StbLowPass){ STB_TICK_HZ, ALIAS_CUTOFF_HZ, ALIAS_BETA });
+    const StbLowPass alias = { .series = alias_series };
+
+    stb_resampler_design(&d->alias_filter, alias);
     stb_resampler_init(&d->no_filter, STB_TICK_HZ, STB_TICK_HZ);
-    stb_fir_design(&d->raw_filter,
-                   (StbLowPass){ 2 * STB_TICK_HZ, ALIAS_CUTOFF_HZ, ALIAS_BETA },
-                   STB_FIR_MAX_RADIUS, 1);
+    stb_fir_design(&d->raw_filter, alias, STB_RESAMPLER_TAPS, 1);
 }
 
 static bool convert(const StbDecoder *d, int16_t *codes, const int16_t *samples,
@@ -114,15 +112,15 @@ static void restore(StbDecoder *d, int tip)
 
 void stb_front_end_adapt(StbDecoder *d, int32_t sync)
 {
-    int64_t product = (int64_t)sync * full_scale_mv(d->state.gain);
+    int64_t product = (int64_t)sync * stb_adc_full_scale_mv[d->state.gain];
     int64_t least = stb_abs(sync - SYNC_CODES * CODE) - AGC_HYSTERESIS;
 
     if (d->config->manual_gain >= 0 || sync <= 0) {
         return;
     }
-    for (int gain = GAIN_RESERVE; gain <= GAIN_MAX; gain++) {
+    for (int gain = 0; gain <= GAIN_MAX; gain++) {
         int64_t miss =
-            stb_abs(product / full_scale_mv(gain) - SYNC_CODES * CODE);
+            stb_abs(product / stb_adc_full_scale_mv[gain] - SYNC_CODES * CODE);
 
         if (miss < least) {
             least = miss;
@@ -168,18 +166,41 @@ bool stb_front_end_run(StbDecoder *d, const int16_t *samples, uint16_t *raw)
         d->blocks[block].tip = lowest_level(cells, BLOCK_CELLS);
         restore(d, d->blocks[block].tip);
     }
-    return sync_before(d, d->count) * full_scale_mv(d->state.gain) >
+    return sync_before(d, d->count) * stb_adc_full_scale_mv[d->state.gain] >
            ACTIVE_SYNC_MV * ADC_SPAN;
 }
 
-bool stb_front_end_overrange(const StbDecoder *d, int32_t from, int32_t to)
+static bool reaches_a_rail(const int16_t *codes, int count)
 {
-    int end = stb_min(to / TICK, d->count) / BLOCK;
-
-    for (int i = stb_max(from / TICK + BLOCK - 1, 0) / BLOCK; i < end; i++) {
-        if (d->blocks[i].overrange) {
+    for (int i = 0; i < count; i++) {
+        if (codes[i] == 0 || codes[i] == ADC_SPAN - CODE) {
             return true;
         }
     }
     return false;
+}
+
+bool stb_front_end_overrange(const StbDecoder *d, int32_t from, int32_t to)
+{
+    int end = stb_min(to / TICK, d->count);
+
+    for (int at = stb_max(from / TICK, 0), next; at < end; at = next) {
+        next = stb_min((at / BLOCK + 1) * BLOCK, end);
+        /* A block at either end may have clipped outside the times. */
+        if (d->blocks[at / BLOCK].overrange &&
+            reaches_a_rail(d->codes + at, next - at)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool stb_front_end_overloaded(const StbDecoder *d)
+{
+    int ticks = 0;
+
+    for (int i = 0; i < d->count / BLOCK; i++) {
+        ticks += d->blocks[i].overrange ? BLOCK : 0;
+    }
+    return ticks > STB_ADC_BLIND_LINES * stb_raster_625.line_ticks;
 }

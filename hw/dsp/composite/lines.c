@@ -143,7 +143,7 @@ void stb_lines_find(StbDecoder *d, int32_t first, int32_t period)
         Line *line = &raster->lines[raster->count];
 
         pulse = nearest_pulse(d, pulse, expected);
-        *line = (Line){ .pulse = pulse, .edge = expected };
+        *line = (Line){ .edge = expected };
         line->found = stb_abs(d->pulses[pulse].start - expected) <= CAPTURE &&
                       measure(d, &d->pulses[pulse], line);
         line->start = line->edge;

@@ -5,7 +5,8 @@
 
 /* Pulses and gaps shorter than this are noise. */
 #define GLITCH NS(900)
-#define MIN_LINE_PULSE NS(3300)
+/* Sliced just above its tip, a line's pulse is 3.1 us wide. */
+#define MIN_LINE_PULSE NS(2900)
 #define MAX_LINE_PULSE NS(7000)
 #define MIN_BROAD_PULSE NS(16000)
 
@@ -170,24 +171,42 @@ bool stb_slicer_vsync(const StbDecoder *d, int32_t period, int32_t before,
     return false;
 }
 
-static int count_protected_lines(const Line *lines, int count)
+/*
+ * How often a line comes half way down to its sync tip after its own pulse. At
+ * a low slicing level the slicer would miss pulses as narrow as the false ones.
+ */
+static int count_dips(const StbDecoder *d, const Line *line)
+{
+    int level = line->tip + line->porch, dips = 0;
+    int end = stb_min(line[1].edge / TICK, d->count) / CELL;
+    bool low = true;
+
+    for (int i = (line->edge + MAX_LINE_PULSE) / TICK / CELL;
+         line->plain && i < end - 1; i++) {
+        bool below = d->cells[i - 1] + d->cells[i] < level;
+
+        dips += below && !low;
+        low = below;
+    }
+    return dips;
+}
+
+static int count_protected_lines(const StbDecoder *d, int first, int count)
 {
     int protected = 0;
 
-    for (int i = 0; i < count; i++) {
-        protected += lines[i + 1].pulse - lines[i].pulse > MIN_FALSE_PULSES;
+    for (int i = first; i < first + count; i++) {
+        protected += count_dips(d, &d->raster.lines[i]) >= MIN_FALSE_PULSES;
     }
     return protected;
 }
 
 bool stb_slicer_protected(const StbDecoder *d, int first, int end)
 {
-    const Line *lines = d->raster.lines;
     int count = end - first;
 
     /* Noise would be on the picture's lines as well. */
     return end + count <= d->raster.count &&
-           count_protected_lines(lines + first, count) >=
-               MIN_PROTECTED_LINES +
-                   2 * count_protected_lines(lines + end, count);
+           count_protected_lines(d, first, count) >=
+               MIN_PROTECTED_LINES + 2 * count_protected_lines(d, end, count);
 }

@@ -5,6 +5,8 @@
 
 #define VERSION 1
 #define WORD 4
+/* Stored states may have a step below Table 7, which loads as its first. */
+#define OLD_LOWEST_GAIN (-1)
 
 #define MEMBER(name, low, high, what)                                          \
     {                                                                          \
@@ -18,7 +20,7 @@ static const struct {
     const char *refusal;
 } members[] = {
     MEMBER(offset, -MAX_OFFSET, MAX_OFFSET, "DC level"),
-    MEMBER(gain, GAIN_RESERVE, GAIN_MAX, "analog gain"),
+    MEMBER(gain, OLD_LOWEST_GAIN, GAIN_MAX, "analog gain"),
     MEMBER(chroma_gain, MIN_CHROMA_GAIN, MAX_CHROMA_GAIN, "chroma gain"),
     MEMBER(nonstandard, 0, 1, "clock mode"),
     MEMBER(good_lines, 0, MAX_GOOD_LINES, "lock count"),
@@ -89,6 +91,7 @@ const char *stb_decoder_load(StbDecoder *decoder, const uint8_t *bytes,
         }
         *member_of(&state, i) = value;
     }
+    state.gain = stb_max(state.gain, 0);
     decoder->state = state;
     return NULL;
 }

@@ -50,13 +50,13 @@ static uint8_t status_after(QTestState *qts, int64_t ns)
 static uint8_t status_with(QTestState *qts, const char *property, int value)
 {
     box_hmp(qts, "qom-set in %s %d", property, value);
-    return status_after(qts, THREE_FRAMES + TWO_FIELDS);
+    return status_after(qts, THREE_FRAMES);
 }
 
 static uint8_t status_on(QTestState *qts, uint8_t reg, uint8_t value)
 {
     put(qts, reg, value);
-    return status_after(qts, THREE_FRAMES + TWO_FIELDS);
+    return status_after(qts, THREE_FRAMES);
 }
 
 #define assert_status(actual, expected) g_assert_cmphex(actual, ==, expected)
@@ -83,8 +83,8 @@ static void test_limits(const void *standard)
     assert_status(status_with(qts, "level", 54), GOOD);
     assert_status(get(qts, 0x01), g_str_equal(standard, "ntsc") ? L525 : 0);
     assert_status(status_with(qts, "level", 25), LOST);
-    assert_status(status_with(qts, "level", 166), GOOD);
-    assert_status(status_with(qts, "level", 220), GOOD | ADCOVR);
+    assert_status(status_with(qts, "level", 130), GOOD);
+    assert_status(status_with(qts, "level", 146), GOOD | ADCOVR);
     assert_status(status_with(qts, "level", 100), GOOD);
 
     assert_status(status_with(qts, "line-rate-error", 50000), GOOD | NONSTD);
@@ -215,6 +215,32 @@ static void test_async_line(void)
     g_assert_cmpint(tap_field(tap, 0)->lines[0].length, ==, 1716);
 }
 
+/* The clock stays the crystal's, and the picture whole, at any rate that locks.
+ */
+static void test_async_clock(const void *standard)
+{
+    static const int rates[] = { 3000, 50000, 69000, -69000 };
+    bool pal = g_str_equal(standard, "pal");
+
+    for (int i = 0; i < ARRAY_SIZE(rates); i++) {
+        g_autofree char *options =
+            g_strdup_printf("pattern=white,standard=%s,line-rate-error=%d",
+                            (const char *)standard, rates[i]);
+        g_autoptr(Tap) tap = start_locked(options, 0x10);
+        double frame_s = (pal ? 0.04 : 1.001 / 30) / (1 + rates[i] / 1e6);
+        const TapField *field;
+
+        tap_step(tap, 45 * BOX_MS);
+        tap_step(tap, frame_s * 1e9);
+        tap_assert_near(tap->words->len, 27e6 * frame_s, 4);
+        field = tap_field(tap, 0);
+        g_assert_cmpint(field->line_count, ==, pal ? 312 : 262);
+        for (int row = 0; row < (pal ? 288 : 244); row++) {
+            g_assert_cmpint(tap_row(field, row)->length, ==, pal ? 1728 : 1716);
+        }
+    }
+}
+
 /* How much the edge of the white bar moves from row to row. */
 static double edge_unrest(Tap *tap)
 {
@@ -327,7 +353,7 @@ static void test_hacktv(void)
     assert_status(status_after(tap->qts, 0), GOOD | LOST);
     assert_status(get(tap->qts, 0x01), ACP);
     /* Copy protection takes 15 from the contrast. */
-    tap_assert_pixel(pixel(tap, WHITE_X), 64 + 876 * 113 / 128.0, 512, 512, 12);
+    tap_assert_pixel(pixel(tap, WHITE_X), 64 + 876 * 113 / 128.0, 512, 512, 3);
 }
 
 static void test_repeatable(void)
@@ -360,6 +386,8 @@ int main(int argc, char **argv)
     g_test_add_func("/analog/standards", test_standards);
     g_test_add_func("/analog/gain-bits", test_gain_bits);
     g_test_add_func("/analog/async-line", test_async_line);
+    g_test_add_data_func("/analog/async-clock/pal", "pal", test_async_clock);
+    g_test_add_data_func("/analog/async-clock/ntsc", "ntsc", test_async_clock);
     g_test_add_func("/analog/pll-bandwidth", test_pll_bandwidth);
     g_test_add_func("/analog/raw-adc", test_raw_adc);
     g_test_add_func("/analog/restore-range", test_restore_range);

@@ -139,10 +139,14 @@ static void test_gain_control(void)
     tap_step(tap, 160 * BOX_MS);
     assert_yellow(tap, 1, 0.25);
 
-    /* With both AGCs off, 120 mV of sync are 163 codes where 208 are due. */
+    /* With sync's AGCs off, 120 mV of it are 163 codes where 208 are due. */
     box_hmp(tap->qts, "qom-set in burst 100");
-    put(tap, 0x0a, 0x50);
-    assert_yellow(tap, 163 / 208.0, 163 / 208.0);
+    put(tap, 0x0a, 0x10);
+    assert_yellow(tap, 1, 1);
+    put(tap, 0x0a, 0xd0);
+    assert_yellow(tap, 163.4 / 208, 163.4 / 208);
+    put(tap, 0x0a, 0x50); /* the burst still sets the chroma gain */
+    assert_yellow(tap, 163.4 / 208, 1);
 }
 
 static void test_wrong_standard(void)

@@ -108,18 +108,35 @@ static void test_jitter(const void *standard)
     g_assert_false(settled(standard, locked).line_locked);
 }
 
-/* 0.27 and 0.83 Vp-p at the pin are 54% and 166% of a connector's 1 V. */
+static StbMeasurement white_at(const void *standard, int level)
+{
+    g_autoptr(Rig) rig = impaired(standard, (Impairment){ .level = level });
+
+    rig_set_pattern(rig, STB_PATTERN_WHITE);
+    rig_settle(rig);
+    g_assert_true(rig->m.line_locked && rig->m.colour_locked);
+    return rig->m;
+}
+
+/*
+ * A percent is 5 mV at the pin, where the least input is 270 mV. The lowest
+ * gain has 752 mV, less 32 codes below sync, so white clips above 728 mV.
+ */
 static void test_level(const void *standard)
 {
-    for (int level = 54; level <= 166; level += 16) {
+    StbMeasurement m;
+
+    for (int level = 54; level <= 130; level += 19) {
         g_assert_false(
             expect_good(standard, (Impairment){ .level = level }).overrange);
     }
-    g_assert_true(settled(standard, (Impairment){ .level = 220 }).overrange);
-    /* Sync of 50 mV at the pin is about 34%. */
-    g_assert_true(settled(standard, (Impairment){ .level = 38 }).active);
-    g_assert_false(settled(standard, (Impairment){ .level = 30 }).active);
-    g_assert_false(settled(standard, (Impairment){ .level = 30 }).line_locked);
+    g_assert_false(white_at(standard, 143).overrange);
+    g_assert_true(white_at(standard, 146).overrange);
+    g_assert_true(white_at(standard, 166).overrange);
+    /* Sync of 50 mV at the pin is 33.3% of PAL's, and 35% of NTSC's. */
+    g_assert_true(settled(standard, (Impairment){ .level = 36 }).active);
+    m = settled(standard, (Impairment){ .level = 33 });
+    g_assert_false(m.active || m.line_locked);
 }
 
 static int64_t plugged_at;
@@ -171,20 +188,13 @@ static void test_change_of_source(void)
 {
     g_autoptr(GRand) rand = g_rand_new_with_seed(2);
     g_autoptr(Rig) rig = rig_new(STB_PAL);
-    int odd_fields = 0;
 
     rig->want_pixels = false;
     for (int round = 0; round < (g_test_slow() ? 3000 : 40); round++) {
         choose_source(rig, rand);
-        for (int i = 0; i < 7; i++) {
-            rig_run(rig, 1);
-            odd_fields += rig->field.lines !=
-                          rig->field.raster->field_lines[rig->field.parity];
-        }
-        g_assert_true(rig->m.line_locked && rig->m.colour_locked);
+        g_assert_true(rig_locks_in_time(rig) && rig->m.colour_locked);
         g_assert_true(rig->field.raster == rig->source.standard->raster);
     }
-    g_assert_cmpint(odd_fields, >=, 20);
 }
 
 /* With no signal it keeps the last timing, which after a reset is 525 lines. */

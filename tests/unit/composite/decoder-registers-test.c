@@ -1,6 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* What each of the MAX9526's settings does to a waveform. */
+#include <complex.h>
 #include <math.h>
+#include "decoder-private.h"
 #include "rig.h"
 
 #define WHITE 0
@@ -105,7 +107,8 @@ static void test_chroma_agc(const void *standard)
 
 static void test_colour_kill_threshold(void)
 {
-    static const int thresholds_mv[] = { 19, 25, 35, 51 };
+    static const int thresholds_mv[] = { 19, 25, 27, 29, 30, 31, 35,
+                                         39, 40, 41, 43, 45, 48, 51 };
     g_autoptr(Rig) rig = rig_new(STB_PAL);
 
     rig_settle(rig);
@@ -163,7 +166,10 @@ static void add_step(Rig *rig)
     }
 }
 
-/* Into 0.1 uF, each microamp moves the pin by 0.64 mV in a line. */
+/*
+ * Into 0.1 uF, each microamp moves the pin by 0.64 mV in a line. It is
+ * measured to one line.
+ */
 static void test_restore_current(void)
 {
     for (int ua = 3; ua <= 24; ua *= 2) {
@@ -178,7 +184,7 @@ static void test_restore_current(void)
         codes =
             raw_tip(rig, STEP_LINE + 4) - raw_tip(rig, STEP_LINE + 4 + lines);
         g_assert_cmpfloat_with_epsilon(codes * 752 / 1024 / lines / ua, 0.64,
-                                       0.06);
+                                       0.64 / lines);
     }
 }
 
@@ -250,6 +256,42 @@ static void test_pll_bandwidth(void)
     }
 }
 
+/* How much of a wander of the sync edges the PLL passes on, in dB. */
+static double pll_gain_db(int bandwidth_hz, double hz)
+{
+    g_autofree Raster *raster = g_new0(Raster, 1);
+    double complex in = 0, out = 0;
+
+    raster->count = raster->found = STB_MAX_FIELD_LINES;
+    raster->period = 1728 << PERIOD_SHIFT;
+    for (int n = 0; n <= raster->count; n++) {
+        raster->lines[n].plain = true;
+        raster->lines[n].edge =
+            n * 1728 * TICK + lround(NS(80) * sin(2 * G_PI * hz * n / 15625));
+    }
+    g_assert_true(stb_clock_line_locked(raster, bandwidth_hz));
+    for (int n = 100; n < raster->count; n++) {
+        double complex weight = pow(sin(G_PI * (n - 100) / 300), 2) *
+                                cexp(2 * G_PI * I * hz * n / 15625);
+
+        in += (raster->lines[n].edge - n * 1728 * TICK) * weight;
+        out += (raster->lines[n].start - n * 1728 * TICK) * weight;
+    }
+    return 20 * log10(cabs(out / in));
+}
+
+/* Each of PLLBW's bandwidths is the 3 dB point, to within 5%. */
+static void test_pll_corner(void)
+{
+    static const int hz[] = { 180, 250, 375, 500, 750, 1000, 1500, 2000 };
+
+    for (int i = 0; i < G_N_ELEMENTS(hz); i++) {
+        g_test_message("%d Hz: %.2f dB", hz[i], pll_gain_db(hz[i], hz[i]));
+        g_assert_cmpfloat(pll_gain_db(hz[i], 0.95 * hz[i]), >, -3.01);
+        g_assert_cmpfloat(pll_gain_db(hz[i], 1.05 * hz[i]), <, -3.01);
+    }
+}
+
 static void test_time_base_correction(void)
 {
     g_autoptr(Rig) rig = rig_new(STB_PAL);
@@ -283,64 +325,93 @@ static void test_async_slip(void)
     }
 }
 
+#define TONE_MV 300
+/* At the lowest gain, in ADC codes and in luma codes. */
+#define TONE_RAW (TONE_MV / 2.0 * 1024 / 752)
+#define TONE_LUMA (TONE_MV * 876 / 700.0)
+
 static double tone_hz;
 
-/* In the middle of each line, of 100 mV at the connector. */
+/* In the middle of each line, at the connector. */
 static void add_tone(Rig *rig)
 {
-    for (size_t i = 0; i < rig->count; i++) {
+    for (size_t i = 10 * 1728; i < rig->count; i++) {
         int64_t tick = rig->tick + i;
+        int place = stb_timebase_position(&rig->source.timebase, tick) % 1728;
 
-        if (tick % 1728 >= 400 && tick % 1728 < 1600 && i > 10 * 1728) {
-            rig->samples[i] +=
-                STB_VOLT / 10.0 * sin(2 * G_PI * tone_hz * tick / STB_TICK_HZ);
+        if (place >= 400 && place < 1600) {
+            rig->samples[i] += lround(STB_VOLT * TONE_MV / 1000.0 *
+                                      sin(2 * G_PI * tone_hz * tick / 27e6));
         }
     }
+}
+
+/* The power of the tone alone in some codes, so that rounding hides nothing. */
+static double tone_power(const uint16_t *codes, int count, int stride,
+                         double rate_hz)
+{
+    double complex sum = 0;
+    double mean = 0;
+
+    for (int i = 0; i < count; i++) {
+        mean += (double)codes[i * stride] / count;
+    }
+    for (int i = 0; i < count; i++) {
+        sum += (codes[i * stride] - mean) * pow(sin(G_PI * i / count), 2) *
+               cexp(2 * G_PI * I * tone_hz * i / rate_hz);
+    }
+    return pow(4 * cabs(sum) / count, 2);
 }
 
 /* The gain of a tone, in dB, to the raw codes and to luma. */
 static void tone_gains(Rig *rig, double hz, double *raw_db, double *luma_db)
 {
     enum {
-        SPAN = 2000
+        LINES = 16
     };
-    int64_t start;
-    double sum = 0, squares = 0;
+    double raw = 0, luma = 0;
+    const StbTimebase *timebase = &rig->source.timebase;
+    int64_t line = stb_timebase_position(timebase, rig->tick) / 1728 + 100;
+    int64_t start = stb_timebase_tick(timebase, line * 1728 + 500) - rig->tick;
 
     tone_hz = hz;
     rig_run(rig, 1);
-    start = (rig->tick / 1728 + 100) * 1728 + 500 - rig->tick;
-    rig_run(rig, 1);
-    for (int i = 0; i < SPAN; i++) {
-        sum += rig->raw[2 * start + i];
-        squares += pow(rig->raw[2 * start + i], 2);
+    for (int n = 0; n < LINES; n++) {
+        raw += tone_power(rig->raw + 2 * (start + n * 1728), 2000, 1, 54e6);
+        luma += tone_power(rig->field.words + (100 + n) * rig->field.stride +
+                               2 * 100 + 1,
+                           500, 2, 13.5e6);
     }
-    *raw_db = 10 * log10(2 * (squares / SPAN - pow(sum / SPAN, 2)) /
-                             pow(50.0 * 1024 / 752, 2) +
-                         1e-9);
-    *luma_db = 20 * log10(rig_bar_noise(rig, 3) * G_SQRT2 / (219 / 7.0));
+    *raw_db = 10 * log10(raw / LINES / pow(TONE_RAW, 2));
+    *luma_db = 10 * log10(luma / LINES / pow(TONE_LUMA, 2));
+    g_test_message("%.2f MHz: %.2f dB raw, %.2f dB luma", hz / 1e6, *raw_db,
+                   *luma_db);
 }
 
 /* "1dB of passband flatness to 5.5MHz", "45dB ... greater than 9MHz". */
 static void test_alias_filter(void)
 {
     g_autoptr(Rig) rig = raw_rig(STB_PAL);
-    double raw, luma;
+    double raw, luma, least = 0, most = 0;
 
     rig_set_pattern(rig, STB_PATTERN_GREEN);
     rig->source.chroma_gain = 0;
+    /* So that lines start between samples, at every phase of the filter. */
+    rig->source.timebase.ppm = 36;
     rig->spoil = add_tone;
     rig_settle(rig);
-    for (int khz = 1503; khz <= 5503; khz += 1000) {
+    for (int khz = 1000; khz <= 5500; khz += 500) {
         tone_gains(rig, khz * 1000, &raw, &luma);
-        g_assert_cmpfloat_with_epsilon(raw, 0, 1);
-        g_assert_cmpfloat_with_epsilon(luma, 0, 1);
+        least = fmin(least, fmin(raw, luma));
+        most = fmax(most, fmax(raw, luma));
     }
-    /* The rounding of the codes hides anything much below this. */
-    tone_gains(rig, 9003000, &raw, &luma);
-    g_assert_cmpfloat(fmax(raw, luma), <, -40);
+    g_assert_cmpfloat(most - least, <=, 1);
+    for (int khz = 9000; khz < 13500; khz += 200) {
+        tone_gains(rig, khz * 1000, &raw, &luma);
+        g_assert_cmpfloat(fmax(raw, luma), <=, -45);
+    }
     rig->config.no_alias_filter = true;
-    tone_gains(rig, 9003000, &raw, &luma);
+    tone_gains(rig, 9000000, &raw, &luma);
     g_assert_cmpfloat(fmin(raw, luma), >, -1);
 }
 
@@ -415,6 +486,7 @@ int main(int argc, char **argv)
     g_test_add_func("/restore-current", test_restore_current);
     g_test_add_func("/digital-clamp", test_digital_clamp);
     g_test_add_func("/pll-bandwidth", test_pll_bandwidth);
+    g_test_add_func("/pll-corner", test_pll_corner);
     g_test_add_func("/time-base-correction", test_time_base_correction);
     g_test_add_func("/async-slip", test_async_slip);
     g_test_add_func("/alias-filter", test_alias_filter);

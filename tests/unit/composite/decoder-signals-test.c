@@ -259,6 +259,22 @@ static void test_snapshots(void)
     g_assert_cmpint(pictures, >, 10);
 }
 
+/* The state's second member is the analog gain, which could once be -1. */
+static void test_stored_gain(void)
+{
+    g_autoptr(Rig) rig = rig_new(STB_PAL);
+    uint8_t state[STB_DECODER_MAX_STATE];
+    size_t size;
+
+    rig_settle(rig);
+    size = stb_decoder_save(rig->decoder, state);
+    memset(state + 2 * STATE_WORD, 0xff, STATE_WORD);
+    g_assert_null(stb_decoder_load(rig->decoder, state, size));
+    rig_run(rig, 2);
+    g_assert_true(rig->m.line_locked);
+    g_assert_cmpfloat(rig_bars_error(rig), <=, 1);
+}
+
 static void test_impossible_state(void)
 {
     g_autoptr(Rig) rig = rig_new(STB_PAL);
@@ -293,6 +309,7 @@ int main(int argc, char **argv)
     g_test_add_func("/wandering-fields", test_wandering_fields);
     g_test_add_func("/progressive", test_progressive);
     g_test_add_func("/snapshots", test_snapshots);
+    g_test_add_func("/stored-gain", test_stored_gain);
     g_test_add_func("/impossible-state", test_impossible_state);
     return g_test_run();
 }

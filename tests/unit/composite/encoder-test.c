@@ -5,6 +5,7 @@
 #include "rig.h"
 
 #define TICKS_PER_US 27.0
+#define LINE_HZ_525 (4.5e6 / 286)
 #define MV (STB_VOLT / 1000.0)
 
 static const struct Published {
@@ -13,11 +14,11 @@ static const struct Published {
     bool pal;
 } published[STB_STANDARD_COUNT] = {
     [STB_PAL] = { 4433618.75, 300, 0, 700, 300, 625, 10, true },
-    [STB_PAL_M] = { 3575611.89, 286, 54, 714, 286, 525, 9, true },
+    [STB_PAL_M] = { 909 / 4.0 * LINE_HZ_525, 286, 54, 714, 286, 525, 9, true },
     [STB_PAL_N] = { 3582056.25, 300, 0, 700, 300, 625, 9, true },
     [STB_PAL_60] = { 4433618.75, 300, 0, 700, 300, 525, 10, true },
-    [STB_NTSC] = { 3579545.45, 286, 54, 714, 286, 525, 9, false },
-    [STB_NTSC_J] = { 3579545.45, 286, 0, 714, 286, 525, 9, false },
+    [STB_NTSC] = { 455 / 2.0 * LINE_HZ_525, 286, 54, 714, 286, 525, 9, false },
+    [STB_NTSC_J] = { 455 / 2.0 * LINE_HZ_525, 286, 0, 714, 286, 525, 9, false },
     [STB_NTSC_443] = { 4433618.75, 286, 54, 714, 286, 525, 10, false },
 };
 
@@ -94,7 +95,7 @@ static void test_levels(const void *data)
     g_assert_cmpfloat_with_epsilon(level_mv(rig, 100, 13), p->black_mv, 1);
 }
 
-/* After 1 s, a frequency that is 0.02 Hz out has turned by 7 degrees. */
+/* BT.470 allows 1 degree, which a frequency 0.003 Hz out loses in 1 s. */
 static void test_burst(const void *data)
 {
     const struct Published *p = &published[GPOINTER_TO_INT(data)];
@@ -110,7 +111,7 @@ static void test_burst(const void *data)
             double degrees = !p->pal ? 180 : number % 2 ? 135 : 225;
 
             g_assert_cmpfloat_with_epsilon(2 * cabs(burst), p->burst_mv, 3);
-            g_assert_cmpfloat_with_epsilon(degrees_from(burst, degrees), 0, 3);
+            g_assert_cmpfloat_with_epsilon(degrees_from(burst, degrees), 0, 1);
         }
     }
     samples = render(rig, tick_at(rig, 100, 0), 9 * TICKS_PER_US);

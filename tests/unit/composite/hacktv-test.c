@@ -55,7 +55,8 @@ static void test_bars(const void *data)
     }
     g_test_message("%s: off by %.2f codes, luma ripple %.2f", signal->name,
                    error, noise);
-    g_assert_cmpfloat(error + 2 * noise, <=, 3);
+    g_assert_cmpfloat(error, <=, 1);
+    g_assert_cmpfloat(noise, <=, 1);
 }
 
 /* Its PAL-M has PAL's levels, so only the hues are right. */
@@ -83,7 +84,7 @@ static void test_copy_protection(const void *standard)
         rig_run(rig, 1);
         g_assert_true(rig->m.copy_protection && !rig->m.overrange);
     }
-    g_assert_cmpfloat(rig_bars_error(rig), <=, 3);
+    g_assert_cmpfloat(rig_bars_error(rig), <=, 1);
 }
 
 static void test_no_colour(void)
@@ -92,7 +93,7 @@ static void test_no_colour(void)
 
     g_assert_true(rig->m.weak_burst && !rig->m.colour_locked);
     for (int i = 0; i < BARS; i++) {
-        g_assert_cmpfloat_with_epsilon(rig_bar(rig, i).y, bars75[i].y, 3);
+        g_assert_cmpfloat_with_epsilon(rig_bar(rig, i).y, bars75[i].y, 1);
     }
 }
 
@@ -105,11 +106,12 @@ static void test_scaled_time(void)
 
         rig_settle(rig);
         g_assert_true(rig->m.line_locked && !rig->m.nonstandard);
-        g_assert_cmpfloat(rig_bars_error(rig), <=, 3);
+        g_assert_cmpfloat(rig_bars_error(rig), <=, 1);
     }
 }
 
-/* At each tick of a frame, both encoders are in sync or both are not. */
+/* At each tick of a frame, both encoders are in sync or both are not,
+ * but for the 0.2 us that BT.470 allows a pulse. */
 static void test_same_sync(const void *standard)
 {
     g_autoptr(Rig) rig = rig_new(GPOINTER_TO_INT(standard));
@@ -128,7 +130,7 @@ static void test_same_sync(const void *standard)
         }
         ours = rig->samples[tick % field] < -STB_VOLT * 0.2;
         differing = ours != (theirs[tick] < -32767 * 0.2) ? differing + 1 : 0;
-        g_assert_cmpint(differing, <=, 6);
+        g_assert_cmpint(differing, <=, 5);
     }
 }
 

@@ -90,20 +90,34 @@ static Colour round_trip(const void *standard, const char *file,
     return result;
 }
 
+static void expect_psnr(Colour db, Colour least)
+{
+    g_assert_cmpfloat(db.y, >=, least.y);
+    g_assert_cmpfloat(db.cb, >=, least.cb);
+    g_assert_cmpfloat(db.cr, >=, least.cr);
+}
+
+/* Each standard is held to the figures of the one with its subcarrier. */
 static void test_photograph(const void *standard)
 {
-    bool pal = stb_standards[GPOINTER_TO_INT(standard)].raster->lines == 625;
-    Colour db = round_trip(standard, "astronaut.png", "512:384:0:0");
+    bool pal = stb_standards[GPOINTER_TO_INT(standard)].carrier_num ==
+               stb_standards[STB_PAL].carrier_num;
 
-    g_assert_cmpfloat(db.y, >=, 41.2);
-    g_assert_cmpfloat(db.cb, >=, (pal ? 41.5 : 39.5) - 2);
-    g_assert_cmpfloat(db.cr, >=, (pal ? 42.5 : 41.6) - 2);
+    expect_psnr(round_trip(standard, "astronaut.png", "512:384:0:0"),
+                pal ? (Colour){ 41.2, 41.5, 42.5 }
+                    : (Colour){ 41.2, 39.5, 41.6 });
 }
+
+/* On the clip, PAL's chroma is known to fall just short of pal2d's. */
+#define PAL_SHORTFALL 0.25
 
 static void test_clip(const void *standard)
 {
-    g_assert_cmpfloat(round_trip(standard, "cockatoo.mp4", "960:720").y, >=,
-                      45.4);
+    expect_psnr(
+        round_trip(standard, "cockatoo.mp4", "960:720"),
+        GPOINTER_TO_INT(standard) == STB_PAL
+            ? (Colour){ 45.4, 54.2 - PAL_SHORTFALL, 55.9 - PAL_SHORTFALL }
+            : (Colour){ 52.7, 51.8, 54.1 });
 }
 
 static void skip_without_images(void)
