@@ -6,6 +6,7 @@
 #include "stb/chip.h"
 #include "stb/connector.h"
 #include "stb/ipu.h"
+#include "outputs.h"
 
 /* The device that holds the board's connectors. */
 #define TYPE_STB_PANEL "stb-panel"
@@ -105,6 +106,7 @@ static bool assemble_connectors(Assembly *assembly, DeviceState *panel,
 {
     const StbBoard *board = assembly->board;
 
+    stb_outputs_add_connectors(board, panel);
     /* Backwards, so that a cable with no "bus" takes the board's first. */
     for (unsigned i = board->connector_count; i-- > 0;) {
         const char *name = board->connectors[i].name;

@@ -93,7 +93,7 @@ void stb_catalog_print(void)
 {
     g_auto(GStrv) names = catalog_names();
 
-    printf("Boards, and their connectors:\n");
+    printf("Boards, and their connectors besides hdmi, lvds0 and lvds1:\n");
     for (char **name = names; *name; name++) {
         Error *error = NULL;
         g_autoptr(StbBoard) board = stb_catalog_load(*name, &error);

@@ -243,6 +243,33 @@ static void graft_add_capture(Graft *graft)
     graft_copy(graft, subsystem, graft_fragment(graft, "/"));
 }
 
+/* The encoder gets an endpoint of its own on DI0, beside the tree's outputs. */
+static void graft_add_encoder(Graft *graft)
+{
+    const void *board = graft->board;
+    int encoder = fdt_node_offset_by_compatible(board, -1, "stb,tv-encoder");
+    int ipu = stb_tree_find_block(board, "fsl,imx6q-ipu", IMX6_IPU1);
+    int port = ipu < 0 ? ipu : fdt_subnode_offset(board, ipu, "port@2");
+    int from = port < 0 ? port : fdt_first_subnode(board, port);
+    uint32_t phandle = fdt_get_phandle(board, from);
+    int to;
+
+    if (encoder < 0 || !stb_tree_enabled(board, encoder) || !phandle) {
+        return;
+    }
+    graft_copy(graft, encoder, graft_fragment(graft, "/"));
+    to = graft_block(graft, "fsl,imx6q-ipu", IMX6_IPU1, "ipu0");
+    to = graft_node(graft, graft_node(graft, to, "port@2"),
+                    STB_GRAFT_ENCODER_ENDPOINT);
+    graft_note(graft, fdt_setprop_u32(graft->overlay, to, "reg",
+                                      STB_GRAFT_ENCODER_REG));
+    graft_note(graft, fdt_setprop_u32(graft->overlay, to, "phandle", phandle));
+    graft_note(graft, fdt_setprop_u32(
+                          graft->overlay, to, "remote-endpoint",
+                          stb_tree_cell(board, from, "remote-endpoint", 0)));
+    g_hash_table_add(graft->phandles, GUINT_TO_POINTER(phandle));
+}
+
 /* Lists the cells of a property for libfdt to renumber with their nodes. */
 static void graft_add_fixup(Graft *graft, const char *path, const char *name,
                             int size)
@@ -258,7 +285,7 @@ static void graft_add_fixup(Graft *graft, const char *path, const char *name,
     }
 }
 
-/* A link to a node that was not copied, such as the TV encoder, is cut. */
+/* A link to a node that was not copied is cut. */
 static void graft_resolve(Graft *graft, const char *name)
 {
     g_autoptr(GPtrArray) paths = g_ptr_array_new_with_free_func(g_free);
@@ -312,6 +339,7 @@ void *stb_graft_overlay(const void *board, const void *tree, GError **error)
     }
     graft_add_connectors(&graft);
     graft_add_capture(&graft);
+    graft_add_encoder(&graft);
     graft_resolve(&graft, "remote-endpoint");
     graft_resolve(&graft, "ports");
     graft_resolve(&graft, "clocks");

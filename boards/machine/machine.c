@@ -8,8 +8,10 @@
 #include "qemu/help_option.h"
 #include "qemu/units.h"
 #include "stb/boot.h"
+#include "stb/display.h"
 #include "stb/graft.h"
 #include "stb/virtio.h"
+#include "outputs.h"
 
 #define TYPE_STB_MACHINE MACHINE_TYPE_NAME("stb-imx6")
 OBJECT_DECLARE_SIMPLE_TYPE(StbMachine, STB_MACHINE)
@@ -28,6 +30,7 @@ struct StbMachine {
     char *pcap_path;
     StbBootOptions media;
     bool graft;
+    bool hdmi;
     bool off_at_halt;
     bool virtio;
 
@@ -35,6 +38,7 @@ struct StbMachine {
     void *guest_tree; /* from -dtb */
     StbImx6 imx6;
     struct arm_boot_info boot;
+    Notifier cables_plugged;
 };
 
 static void *machine_get_tree(const struct arm_boot_info *boot, int *size)
@@ -46,6 +50,10 @@ static void *machine_get_tree(const struct arm_boot_info *boot, int *size)
     *size = (int)(fdt_totalsize(fdt) + TREE_SLACK);
     copy = g_malloc0(*size);
     fdt_open_into(fdt, copy, *size);
+    /* Linux's display driver waits for every output that the tree has. */
+    if (!s->guest_tree && (s->hdmi || stb_hdmi_has_monitor())) {
+        stb_outputs_describe_hdmi(copy);
+    }
     if (s->virtio) {
         stb_virtio_describe(copy);
     }
@@ -75,6 +83,16 @@ static void machine_read_guest_tree(StbMachine *s, const char *name)
     }
 }
 
+static void machine_load_tree(Notifier *notifier, void *data)
+{
+    StbMachine *s = container_of(notifier, StbMachine, cables_plugged);
+    ARMCPU *cpu = (ARMCPU *)stb_imx6_block(&s->imx6, "cpu0");
+
+    if (s->boot.get_dtb && STB_ARM_LOAD_DTB(cpu, &s->boot, MACHINE(s)) < 0) {
+        exit(1);
+    }
+}
+
 /* With no kernel, this still arranges for the CPUs to be reset. */
 static void machine_load_kernel(StbMachine *s)
 {
@@ -89,6 +107,7 @@ static void machine_load_kernel(StbMachine *s)
         .ram_size = machine->ram_size,
         .board_id = -1,
         .secure_boot = true,
+        .skip_dtb_autoload = true,
         .write_secondary_boot = machine_leave_secondary,
         .secondary_cpu_reset_hook = machine_leave_secondary,
         .get_dtb = machine->kernel_filename || machine->dumpdtb || dtb
@@ -99,6 +118,8 @@ static void machine_load_kernel(StbMachine *s)
     arm_load_kernel((ARMCPU *)stb_imx6_block(&s->imx6, "cpu0"), machine,
                     &s->boot);
     machine->dtb = dtb;
+    s->cables_plugged.notify = machine_load_tree;
+    qemu_add_machine_init_done_notifier(&s->cables_plugged);
 }
 
 static void machine_capture_i2c(StbMachine *s)
@@ -275,6 +296,9 @@ static const struct {
     { "graft", "bool", machine_get_bool, machine_set_bool,
       offsetof(StbMachine, graft),
       "add the board's chips to the tree of -dtb (default on)" },
+    { "hdmi", "bool", machine_get_bool, machine_set_bool,
+      offsetof(StbMachine, hdmi),
+      "describe HDMI in the board's tree even with no monitor on it" },
     { "off-at-halt", "bool", machine_get_bool, machine_set_bool,
       offsetof(StbMachine, off_at_halt),
       "power off when Linux halts under an image's own tree (default on)" },

@@ -77,8 +77,9 @@ static void script_add_node(GString *script, const void *overlay, int node,
         g_autofree char *child = g_build_path("/", path, name, NULL);
 
         /* The SoC's tree has its CSI ports and its capture subsystem. */
-        if (!g_str_has_prefix(path, "ipu") &&
-            strcmp(name, "capture-subsystem") != 0) {
+        if ((!g_str_has_prefix(path, "ipu") &&
+             strcmp(name, "capture-subsystem") != 0) ||
+            !strcmp(name, STB_GRAFT_ENCODER_ENDPOINT)) {
             g_string_append_printf(script, "fdt mknode %s %s\n", path, name);
         }
         script_add_node(script, overlay, at, child);

@@ -5,6 +5,11 @@
 
 #include "stb/tree.h"
 
+/* The TV encoder's endpoint on IPU1's DI0. The SoC's tree has those below. */
+#define STB_GRAFT_ENCODER_REG 5
+#define STB_GRAFT_ENCODER_ENDPOINT                                             \
+    "endpoint@" G_STRINGIFY(STB_GRAFT_ENCODER_REG)
+
 /*
  * An overlay that needs no symbols. It finds its targets in the given tree, or
  * if that is NULL, through the aliases of the SoC's usual tree. Caller frees.

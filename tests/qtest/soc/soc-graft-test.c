@@ -54,8 +54,10 @@ static void assert_grafted(void)
     assert_linked(DECODER "/port@0/endpoint",
                   "/av-connectors/cvbs1/port/endpoint");
     assert_points("/capture-subsystem", "ports", CSI0);
-    assert_output("cut\n", "fdtget -d cut out.dtb " SWITCH
-                           "/port@0/endpoint@1 remote-endpoint");
+    assert_linked("/tv-encoder/ports/port@0/endpoint",
+                  "/soc/ipu@2400000/port@2/endpoint@5");
+    assert_linked("/tv-encoder/ports/port@2/endpoint@1",
+                  SWITCH "/port@0/endpoint@1");
 }
 
 static void test_dtb(void)
