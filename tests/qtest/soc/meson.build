@@ -7,5 +7,6 @@ qtest_tests += files('soc-blocks-test.c', 'soc-board-test.c', 'soc-boot-test.c',
 fuzz_targets += {'board': [media, unit_lib],
                  'boot-image': [media, unit_lib],
                  'card-image': [media, unit_lib],
+                 'mux': [media, qtest_lib],
                  'soc': [media, qtest_lib],
                  'stock': [media, qtest_lib]}

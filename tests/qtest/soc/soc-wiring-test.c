@@ -97,6 +97,26 @@ static void test_nested(void)
     qtest_quit(qts);
 }
 
+/* Version 1 of a mux's state. See soc-card-test.c for the format. */
+static void test_stored_state(void)
+{
+    /* clang-format off */
+    static const char stream[] =
+        "QEVM" "\0\0\0\3"
+        "\4" "\0\0\0\1" "\13stb-i2c-mux" "\0\0\0\0" "\0\0\0\1"
+        "\x70\2\2" "\176\0\0\0\1";
+    /* clang-format on */
+    QTestState *qts =
+        box_start(compile_tree("muxed", ON_I2C3(MUX("pca9546", 70, TWINS))),
+                  MIGRATE_INCOMING "-M suppress-vmdesc=on "
+                                   "-global migration.send-configuration=off");
+
+    migrate_load(qts, scratch_write("stream", stream, sizeof(stream)), 0);
+    g_assert_cmphex(mux_read(qts), ==, 0x02);
+    g_assert_true(answers(qts, 0x21));
+    qtest_quit(qts);
+}
+
 #define EXTERNAL_MUX                                                           \
     ON_I2C3(MUX("pca9546", 70, "stb,external;" CHANNEL(1, DECODER("a", ""))))
 
@@ -232,6 +252,7 @@ int main(int argc, char **argv)
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/wiring/channels", test_channels);
     g_test_add_func("/wiring/nested", test_nested);
+    g_test_add_func("/wiring/stored-state", test_stored_state);
     g_test_add_func("/wiring/not-built", test_not_built);
     g_test_add_func("/wiring/left-to-the-user", test_left_to_the_user);
     g_test_add_func("/wiring/any-csi", test_any_csi);
