@@ -3,9 +3,12 @@
 #include "stb/compat.h"
 #include "migration/vmstate.h"
 #include "qapi/visitor.h"
+#include "qemu/coroutine.h"
 #include "stb/connector.h"
 #include "stb/programme.h"
 #include "stb/snapshot.h"
+/* In quotes, this would be the television beside this file. */
+#include <monitor/monitor.h>
 
 #define TYPE_AV_SOURCE "av-source"
 OBJECT_DECLARE_SIMPLE_TYPE(AvSource, AV_SOURCE)
@@ -168,11 +171,27 @@ static void source_route(StbNode *node)
 
 static const StbNodeOps source_node_ops = { .route = source_route };
 
+/* It may be INT64_MAX if the end is after the next watch. */
 static int64_t source_end_tick(const AvSource *s)
 {
-    return s->facts->length
-               ? stb_timebase_tick(&s->emitter.timebase, s->facts->length)
-               : INT64_MAX;
+    const StbTimebase *timebase = &s->emitter.timebase;
+    int64_t length = stb_programme_length(
+        s->programme, stb_timebase_position(timebase, s->watch_tick));
+
+    return length ? stb_timebase_tick(timebase, length) : INT64_MAX;
+}
+
+static void source_warn(AvSource *s)
+{
+    const char *warning = stb_programme_warning(s->programme);
+
+    if (warning) {
+        /* On standard error, even in a device_add whose answer nobody reads. */
+        Monitor *monitor = monitor_set_cur(qemu_coroutine_self(), NULL);
+
+        warn_report("av-source %s: no sound: %s", s->emitter.name, warning);
+        monitor_set_cur(qemu_coroutine_self(), monitor);
+    }
 }
 
 /* Derives the emitter's facts and the timer from the state. */
@@ -199,8 +218,9 @@ static void source_watch(void *opaque)
     if (failure) {
         warn_report("av-source %s: signal lost: %s", s->emitter.name, failure);
     }
-    s->ended = failure || stb_now() >= source_end_tick(s);
+    source_warn(s);
     s->watch_tick = stb_now() + WATCH_TICKS;
+    s->ended = failure || stb_now() >= source_end_tick(s);
     source_update(s);
     if (s->ended) {
         stb_net_update();
@@ -469,6 +489,7 @@ static void source_realize(DeviceState *dev, Error **errp)
     s->first_sample = stb_ns_to_sample(qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
     s->watch_tick = stb_now() + WATCH_TICKS;
     s->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, source_watch, s);
+    source_warn(s);
     source_update(s);
     stb_connector_plug(connector, STB_CABLE_SOURCE, &s->node, &source_node_ops);
 }
@@ -486,6 +507,7 @@ static void source_unrealize(DeviceState *dev)
 
 static Property source_properties[] = {
     DEFINE_PROP_STRING("file", AvSource, options.file),
+    DEFINE_PROP_UINT32("programme", AvSource, options.programme, 0),
     DEFINE_PROP_STRING("pattern", AvSource, options.pattern),
     DEFINE_PROP_STRING("standard", AvSource, options.standard),
     DEFINE_PROP_STRING("samples", AvSource, options.samples),

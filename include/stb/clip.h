@@ -7,19 +7,29 @@
 #include "stb/picture.h"
 #include "stb/wss.h"
 
-#define STB_CLIP_MAX_SIDE 8192
-
 typedef struct StbClip StbClip;
 
-/* The file is borrowed. A NULL standard picks one that suits the file. */
-StbClip *stb_clip_open(StbMediaFile *file, const StbStandard *standard,
-                       GError **error);
+/*
+ * The file is borrowed. Programme 0 is the one with the best video, and a NULL
+ * standard picks one that suits the file.
+ */
+StbClip *stb_clip_open(StbMediaFile *file, uint32_t programme,
+                       const StbStandard *standard, GError **error);
 void stb_clip_close(StbClip *clip);
 
 const StbStandard *stb_clip_standard(const StbClip *clip);
 
-/* A whole number of frames, in ticks; 0 for a still or a pipe. */
-int64_t stb_clip_length(const StbClip *clip);
+/* Whether it is a still or a pipe, which have no length. */
+bool stb_clip_is_endless(const StbClip *clip);
+
+/* Whether the file has sound for these pictures, playable or not. */
+bool stb_clip_has_sound(const StbClip *clip);
+
+/*
+ * A whole number of frames, in ticks. It may be 0 if the clip lasts beyond the
+ * tick, as a broadcast stream is read only as far as need be.
+ */
+int64_t stb_clip_length(StbClip *clip, int64_t tick);
 
 /* When the first picture is due, in microseconds on the file's own clock. */
 int64_t stb_clip_origin_us(const StbClip *clip);

@@ -10,6 +10,7 @@
 /* As the user gave them, under the names of av-source's properties. */
 typedef struct StbProgrammeOptions {
     char *file;
+    uint32_t programme; /* of a multiplex; 0 is FFmpeg's choice */
     char *pattern;
     char *standard;
     char *samples;
@@ -22,7 +23,6 @@ typedef struct StbProgrammeOptions {
 
 typedef struct StbProgrammeFacts {
     const StbStandard *standard;
-    int64_t length; /* in ticks, or 0 if it never ends */
     bool has_pictures;
     bool has_samples;
     bool has_chroma; /* apart from luma */
@@ -38,6 +38,10 @@ void stb_programme_close(StbProgramme *programme);
 
 const StbProgrammeFacts *stb_programme_facts(const StbProgramme *programme);
 
+/* In ticks. It is 0 if it never ends, and may be if it lasts beyond position.
+ */
+int64_t stb_programme_length(StbProgramme *programme, int64_t position);
+
 /* After a failure these give black or silence; see stb_programme_failure(). */
 const StbPicture *stb_programme_picture(StbProgramme *programme, int64_t field);
 void stb_programme_samples(StbProgramme *programme, int32_t luma_gain,
@@ -51,6 +55,9 @@ StbWss stb_programme_shape(StbProgramme *programme, int64_t field);
 
 /* Looks at the files, and returns why it can play no more, or NULL. */
 const char *stb_programme_failure(StbProgramme *programme);
+
+/* Why the file's sound is missing, the first time that it is asked; or NULL. */
+const char *stb_programme_warning(StbProgramme *programme);
 
 /* A hash of the files and of the options that decide what it plays. */
 bool stb_programme_digest(StbProgramme *programme,

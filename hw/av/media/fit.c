@@ -12,6 +12,7 @@
 typedef struct Input {
     int width, height, format, range, space, siting, fields;
     AVRational aspect;
+    StbTurn turn;
 } Input;
 
 typedef struct Box {
@@ -28,6 +29,8 @@ struct StbFitter {
     bool rematrix;
     int32_t matrix[3][2]; /* what Cb and Cr add to Y, and give as Cb and Cr */
     uint16_t (*planes)[STB_MAX_ROWS][PLANE_STRIDE];
+    uint16_t (
+        *unturned)[STB_WIDTH][PLANE_STRIDE]; /* scaled, if it is to turn */
 };
 
 StbFitter *stb_fitter_new(const StbRaster *raster)
@@ -43,6 +46,7 @@ static void fitter_clear(StbFitter *fitter)
     g_clear_pointer(&fitter->scaler[0], sws_freeContext);
     g_clear_pointer(&fitter->scaler[1], sws_freeContext);
     av_freep(&fitter->planes);
+    av_freep(&fitter->unturned);
 }
 
 void stb_fitter_free(StbFitter *fitter)
@@ -59,22 +63,34 @@ static int side(int64_t value, int max)
     return CLAMP((value + 2) / 4 * 4, 4, max);
 }
 
-static bool is_television_size(int width, int height)
+static bool is_television_size(int width, int height, StbTurn turn)
 {
-    return (width == 720 || width == 704) &&
+    return !turn.transposed && (width == 720 || width == 704) &&
            (height == 576 || height == 480 || height == 486);
 }
 
-/* The limits between the shapes are those of ETSI EN 300 294. */
-StbWss stb_fit_shape(const AVFrame *frame, AVRational aspect)
+/* Width over height, as the picture is shown. */
+static AVRational shown_shape(int width, int height, AVRational aspect,
+                              StbTurn turn)
 {
-    int64_t percent = 100LL * frame->width / frame->height;
+    AVRational shape = { width, height };
 
     if (aspect.num > 0 && aspect.den > 0) {
-        percent = av_rescale(100LL * frame->width, aspect.num,
-                             (int64_t)frame->height * aspect.den);
+        av_reduce(&shape.num, &shape.den, (int64_t)width * aspect.num,
+                  (int64_t)height * aspect.den, INT_MAX);
+        shape = (AVRational){ MAX(shape.num, 1), MAX(shape.den, 1) };
     }
-    if (is_television_size(frame->width, frame->height)) {
+    return turn.transposed ? av_inv_q(shape) : shape;
+}
+
+/* The limits between the shapes are those of ETSI EN 300 294. */
+StbWss stb_fit_shape(const AVFrame *frame, const StbLook *look)
+{
+    AVRational shape =
+        shown_shape(frame->width, frame->height, look->aspect, look->turn);
+    int64_t percent = 100LL * shape.num / shape.den;
+
+    if (is_television_size(frame->width, frame->height, look->turn)) {
         return percent > 166 ? STB_WSS_16_9 : STB_WSS_4_3;
     }
     return percent > 190   ? STB_WSS_WIDER_LETTERBOX
@@ -89,15 +105,12 @@ static void fitter_place(StbFitter *fitter)
     const Input *in = &fitter->input;
     int rows = fitter->raster->picture_rows;
     Box box = { 0, 0, STB_WIDTH, rows };
-    int64_t wide = 3LL * in->width, tall = 4LL * in->height;
+    AVRational shape = shown_shape(in->width, in->height, in->aspect, in->turn);
+    int64_t wide = 3LL * shape.num, tall = 4LL * shape.den;
 
     fitter->skip_rows = 0;
     fitter->used_rows = in->height;
-    if (in->aspect.num > 0 && in->aspect.den > 0) {
-        wide *= in->aspect.num;
-        tall *= in->aspect.den;
-    }
-    if (is_television_size(in->width, in->height)) {
+    if (is_television_size(in->width, in->height, in->turn)) {
         box.width = in->width;
         if (in->height == 486) {
             fitter->skip_rows = 4;
@@ -152,6 +165,9 @@ static struct SwsContext *fitter_make_scaler(const StbFitter *fitter, int field,
     struct SwsContext *scaler = sws_alloc_context();
     /* 4:2:2 keeps its chroma samples as they are. */
     bool centred = in->siting == AVCHROMA_LOC_CENTER && desc->log2_chroma_h;
+    /* What will be a row has half the chroma, sited at what will be its left.
+     */
+    bool across = in->turn.transposed;
     const struct {
         const char *name;
         int64_t value;
@@ -160,10 +176,12 @@ static struct SwsContext *fitter_make_scaler(const StbFitter *fitter, int field,
         { "srch", fitter->used_rows / in->fields },
         { "src_format", in->format },
         { "src_range", in->range == AVCOL_RANGE_JPEG },
-        { "dstw", fitter->box.width },
-        { "dsth", fitter->box.height / in->fields },
-        { "dst_format", AV_PIX_FMT_YUV422P10 },
-        { "dst_h_chr_pos", 0 },
+        { "dstw", across ? fitter->box.height : fitter->box.width },
+        { "dsth",
+          across ? fitter->box.width : fitter->box.height / in->fields },
+        { "dst_format", across ? AV_PIX_FMT_YUV440P10 : AV_PIX_FMT_YUV422P10 },
+        { across ? "dst_v_chr_pos" : "dst_h_chr_pos",
+          in->turn.mirror_x ? 256 : 0 },
         { "sws_flags",
           SWS_BICUBIC | SWS_BITEXACT | SWS_ACCURATE_RND | SWS_FULL_CHR_H_INP },
     };
@@ -199,12 +217,15 @@ static bool fitter_is_direct(const StbFitter *fitter)
 static void fitter_configure(StbFitter *fitter)
 {
     const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(fitter->input.format);
+    const StbTurn *turn = &fitter->input.turn;
 
     fitter_clear(fitter);
     fitter_place(fitter);
     fitter_choose_matrix(
         fitter, desc->flags & (AV_PIX_FMT_FLAG_RGB | AV_PIX_FMT_FLAG_PAL));
-    if (fitter_is_direct(fitter)) {
+    if (turn->transposed || turn->mirror_x || turn->mirror_y) {
+        fitter->unturned = av_malloc(3 * sizeof(*fitter->unturned));
+    } else if (fitter_is_direct(fitter)) {
         return;
     }
     for (int field = 0; field < fitter->input.fields; field++) {
@@ -239,6 +260,28 @@ static void fitter_draw_borders(StbFitter *fitter)
     }
 }
 
+static void fitter_turn(StbFitter *fitter)
+{
+    const StbTurn *turn = &fitter->input.turn;
+    const Box *box = &fitter->box;
+
+    for (int plane = 0; plane < 3; plane++) {
+        uint16_t(*from)[PLANE_STRIDE] = fitter->unturned[plane];
+        int width = box->width >> (plane > 0);
+
+        for (int y = 0; y < box->height; y++) {
+            uint16_t *row = fitter->planes[plane][box->y + y];
+            int v = turn->mirror_y ? box->height - 1 - y : y;
+
+            for (int x = 0; x < width; x++) {
+                int u = turn->mirror_x ? width - 1 - x : x;
+
+                row[x] = turn->transposed ? from[u][v] : from[v][u];
+            }
+        }
+    }
+}
+
 static void fitter_scale(StbFitter *fitter, const AVFrame *frame)
 {
     const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(frame->format);
@@ -258,11 +301,16 @@ static void fitter_scale(StbFitter *fitter, const AVFrame *frame)
             from_stride[i] = frame->linesize[i] * fields;
         }
         for (int i = 0; i < 3; i++) {
-            to[i] = (uint8_t *)fitter->planes[i][fitter->box.y + field];
+            to[i] = (uint8_t *)(fitter->unturned
+                                    ? fitter->unturned[i][field]
+                                    : fitter->planes[i][fitter->box.y + field]);
             to_stride[i] = sizeof(fitter->planes[i][0]) * fields;
         }
         sws_scale(fitter->scaler[field], from, from_stride, 0,
                   fitter->used_rows / fields, to, to_stride);
+    }
+    if (fitter->unturned) {
+        fitter_turn(fitter);
     }
     fitter_draw_borders(fitter);
 }
@@ -308,19 +356,18 @@ static void fitter_pack_row(const StbFitter *fitter, const AVFrame *frame,
     }
 }
 
-bool stb_fitter_fit(StbFitter *fitter, const AVFrame *frame, AVRational aspect,
-                    bool interlaced, StbPicture *picture)
+bool stb_fitter_fit(StbFitter *fitter, const AVFrame *frame,
+                    const StbLook *look, StbPicture *picture)
 {
     const AVPixFmtDescriptor *desc = av_pix_fmt_desc_get(frame->format);
     /* Each field must have whole rows of chroma. */
     bool splits =
-        interlaced && (frame->height == 486 ||
-                       frame->height % (2 << desc->log2_chroma_h) == 0);
+        look->interlaced && (frame->height == 486 ||
+                             frame->height % (2 << desc->log2_chroma_h) == 0);
     const Input input = {
-        frame->width,      frame->height,
-        frame->format,     frame->color_range,
-        frame->colorspace, frame->chroma_location,
-        splits ? 2 : 1,    aspect,
+        frame->width,       frame->height,     frame->format,
+        frame->color_range, frame->colorspace, frame->chroma_location,
+        splits ? 2 : 1,     look->aspect,      look->turn,
     };
 
     if (memcmp(&input, &fitter->input, sizeof(input)) != 0) {

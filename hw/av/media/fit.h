@@ -3,7 +3,7 @@
 #ifndef STB_FIT_H
 #define STB_FIT_H
 
-#include <libavutil/frame.h>
+#include "look.h"
 #include "stb/picture.h"
 #include "stb/wss.h"
 
@@ -13,13 +13,13 @@ StbFitter *stb_fitter_new(const StbRaster *raster);
 void stb_fitter_free(StbFitter *fitter);
 
 /*
- * The aspect is that of a pixel, or 0 if unknown. Interlaced frames are scaled
- * field by field. Fails if FFmpeg cannot convert the pixel format.
+ * Interlaced frames are scaled field by field. Fails if FFmpeg cannot convert
+ * the pixel format.
  */
-bool stb_fitter_fit(StbFitter *fitter, const AVFrame *frame, AVRational aspect,
-                    bool interlaced, StbPicture *picture);
+bool stb_fitter_fit(StbFitter *fitter, const AVFrame *frame,
+                    const StbLook *look, StbPicture *picture);
 
 /* The wide-screen signal that describes the fitted frame. */
-StbWss stb_fit_shape(const AVFrame *frame, AVRational aspect);
+StbWss stb_fit_shape(const AVFrame *frame, const StbLook *look);
 
 #endif

@@ -1,6 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 #include "length.h"
-#include <string.h>
 
 /* How far before the end that the header states the scan starts. */
 #define TAIL_SECONDS 2
@@ -8,7 +7,7 @@
 #define MAX_PTS (INT64_C(1) << 60)
 
 typedef struct Scan {
-    StbTrackLength length;
+    int64_t packets;
     int64_t end_offset; /* of the last packet in the file */
     bool cut;           /* the last packet is incomplete */
 } Scan;
@@ -18,20 +17,71 @@ static bool plausible(int64_t pts)
     return pts > -MAX_PTS && pts < MAX_PTS;
 }
 
-static Scan scan_to_end(StbTrack *track, int64_t frame_pts)
+void stb_gauge_init(StbGauge *gauge, const StbTrack *track, bool timed,
+                    int64_t frame_pts, int64_t end_pts)
 {
-    Scan scan = { .length.end_pts = AV_NOPTS_VALUE };
+    *gauge = (StbGauge){
+        .scout = { track->file, track->role, track->programme },
+        .timed = timed,
+        .frame_pts = frame_pts,
+        .delay = track->codec->has_b_frames,
+        .end_pts = end_pts,
+    };
+}
+
+void stb_gauge_close(StbGauge *gauge)
+{
+    stb_track_close(&gauge->scout);
+}
+
+static void gauge_add(StbGauge *gauge, const AVPacket *packet)
+{
+    int64_t span = packet->duration > 0 ? packet->duration : gauge->frame_pts;
+    int64_t end = gauge->end_pts;
+
+    if (!plausible(span) || (packet->flags & AV_PKT_FLAG_DISCARD)) {
+        return;
+    }
+    if (!gauge->timed) {
+        /* What comes before the first key frame cannot be decoded. */
+        if (gauge->counted || (packet->flags & AV_PKT_FLAG_KEY)) {
+            end = gauge->counted = av_sat_add64(gauge->counted, span);
+        }
+    } else if (plausible(packet->pts)) {
+        end = packet->pts + span;
+    } else if (plausible(packet->dts)) {
+        /* The frames that the decoder still holds come after this one. */
+        end = av_sat_add64(packet->dts, av_rescale(MAX(span, gauge->frame_pts),
+                                                   1 + gauge->delay, 1));
+    }
+    gauge->end_pts = MAX(gauge->end_pts, end);
+}
+
+bool stb_gauge_reach(StbGauge *gauge, int64_t pts)
+{
+    StbTrack *scout = &gauge->scout;
+
+    while (!gauge->complete && gauge->end_pts <= pts) {
+        if ((scout->stream || stb_track_restart(scout, NULL)) &&
+            stb_track_read(scout)) {
+            gauge_add(gauge, scout->packet);
+        } else {
+            gauge->complete = true;
+            stb_track_close(scout);
+        }
+    }
+    return gauge->complete;
+}
+
+static Scan scan_to_end(StbGauge *gauge, StbTrack *track)
+{
+    Scan scan = { 0 };
 
     while (stb_track_read(track)) {
         const AVPacket *packet = track->packet;
-        int64_t pts = packet->pts != AV_NOPTS_VALUE ? packet->pts : packet->dts;
-        int64_t span = packet->duration > 0 ? packet->duration : frame_pts;
 
-        scan.length.packets++;
-        if (plausible(pts) && plausible(span) &&
-            !(packet->flags & AV_PKT_FLAG_DISCARD)) {
-            scan.length.end_pts = MAX(scan.length.end_pts, pts + span);
-        }
+        gauge_add(gauge, packet);
+        scan.packets++;
         scan.end_offset = packet->pos + packet->size;
         scan.cut = packet->flags & AV_PKT_FLAG_CORRUPT;
     }
@@ -76,30 +126,7 @@ static bool segment_passes_end(StbTrack *track)
     return offset > stb_media_size(track->file);
 }
 
-/* FFmpeg decodes what there is of a cut JPEG, so look for its end marker. */
-static bool jpeg_lacks_end(StbTrack *track)
-{
-    static const uint8_t start_of_scan[] = { 0xff, 0xda };
-    static const uint8_t end_of_image[] = { 0xff, 0xd9 };
-    const AVPacket *packet;
-    const uint8_t *scan = NULL, *next;
-
-    if (!stb_track_restart(track, NULL) || !stb_track_read(track)) {
-        return true;
-    }
-    packet = track->packet;
-    for (next = packet->data;
-         (next = memmem(next, packet->data + packet->size - next, start_of_scan,
-                        2));
-         next += 2) {
-        scan = next;
-    }
-    return !scan ||
-           !memmem(scan, packet->data + packet->size - scan, end_of_image, 2);
-}
-
-/* Broadcast streams are cut anywhere by nature, and count as whole. */
-static bool is_truncated(StbTrack *track, const Scan *scan)
+static bool is_truncated(StbTrack *track, const Scan *scan, int64_t end_pts)
 {
     if (format_is(track, "yuv4mpegpipe")) {
         return scan->end_offset != stb_media_size(track->file);
@@ -107,11 +134,8 @@ static bool is_truncated(StbTrack *track, const Scan *scan)
     if (format_is(track, "matroska")) {
         return segment_passes_end(track);
     }
-    if (format_is(track, "jpeg_pipe")) {
-        return jpeg_lacks_end(track);
-    }
     if (format_is(track, "avi") && track->stream->nb_frames > 0 &&
-        scan->length.end_pts < track->stream->nb_frames / 10 * 9) {
+        end_pts < track->stream->nb_frames / 10 * 9) {
         return true;
     }
     return format_is(track, "mov,avi") &&
@@ -132,22 +156,21 @@ static bool seek_tail(StbTrack *track)
            stb_track_seek(track, (plausible(start) ? start : 0) + span - tail);
 }
 
-bool stb_track_measure(StbTrack *track, bool timed, int64_t frame_pts,
-                       StbTrackLength *length, GError **error)
+bool stb_gauge_read_tail(StbGauge *gauge, StbTrack *track, GError **error)
 {
     Scan scan = { 0 };
 
-    if (timed && seek_tail(track)) {
-        scan = scan_to_end(track, frame_pts);
+    if (seek_tail(track)) {
+        scan = scan_to_end(gauge, track);
     }
-    if (!scan.length.packets) {
+    if (!scan.packets) {
         if (!stb_track_restart(track, error)) {
             return false;
         }
-        scan = scan_to_end(track, frame_pts);
+        scan = scan_to_end(gauge, track);
     }
-    *length = scan.length;
-    return !is_truncated(track, &scan) ||
+    gauge->complete = true;
+    return !is_truncated(track, &scan, gauge->end_pts) ||
            stb_media_fail(error, stb_media_path(track->file),
                           "the file is truncated");
 }

@@ -5,16 +5,32 @@
 
 #include "track.h"
 
-typedef struct StbTrackLength {
-    int64_t end_pts; /* where the last frame ends, if the frames have times */
-    int64_t packets; /* all of them, if they have none */
-} StbTrackLength;
+/*
+ * A stream with no time stamps, or with stamps that may jump, has to be read
+ * through. A scout does that, no further ahead than it is asked to.
+ */
+typedef struct StbGauge {
+    StbTrack scout;
+    bool timed;
+    int64_t frame_pts; /* the usual length of a frame */
+    int delay;         /* in frames, from decoding one to showing it */
+    int64_t counted;   /* the frames' lengths so far, if they have no times */
+    int64_t end_pts;   /* where the frames so far end */
+    bool complete;
+} StbGauge;
+
+/* For a track that is no pipe, and that is known to last until end_pts. */
+void stb_gauge_init(StbGauge *gauge, const StbTrack *track, bool timed,
+                    int64_t frame_pts, int64_t end_pts);
+void stb_gauge_close(StbGauge *gauge);
 
 /*
- * Reads the end of a track that is no pipe, and leaves it there. Frame_pts is
- * the usual length of a frame. Fails if the file is truncated.
+ * Completes the gauge from the end of a track that FFmpeg can seek in, and
+ * leaves the track there. Fails if the file is truncated.
  */
-bool stb_track_measure(StbTrack *track, bool timed, int64_t frame_pts,
-                       StbTrackLength *length, GError **error);
+bool stb_gauge_read_tail(StbGauge *gauge, StbTrack *track, GError **error);
+
+/* Returns true if end_pts is the end, or false if the end is after pts. */
+bool stb_gauge_reach(StbGauge *gauge, int64_t pts);
 
 #endif

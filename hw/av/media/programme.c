@@ -19,6 +19,8 @@ struct StbProgramme {
     const StbProgrammeOptions *options;
     StbProgrammeFacts facts;
     GError *failure;
+    GError *soundless; /* why the clip's own sound did not open */
+    bool warned;
     StbMediaFile *files[FILES];
     StbClip *clip;
     StbSamples *samples;
@@ -50,6 +52,9 @@ static bool programme_check(const StbProgrammeOptions *o, GError **error)
     }
     if (!o->file && (o->samples || o->rate)) {
         return refuse(error, "samples= and rate= describe a file=");
+    }
+    if (o->programme && !o->file && !o->audio) {
+        return refuse(error, "programme= chooses from a file= or an audio=");
     }
     if (o->tone > MAX_TONE_HZ || o->tone_right > MAX_TONE_HZ ||
         o->tone_right < -1) {
@@ -95,15 +100,30 @@ static bool programme_open_samples(StbProgramme *p, GError **error)
 {
     const StbProgrammeOptions *o = p->options;
 
+    if (o->programme) {
+        return stb_media_fail(error, o->file,
+                              "composite samples have no programmes");
+    }
     g_clear_pointer(&p->files[VIDEO_FILE], stb_media_close);
     p->samples = stb_samples_open(o->file, o->samples, o->rate, error);
     if (!p->samples) {
         return false;
     }
-    p->facts.length = stb_samples_length(p->samples);
     p->facts.has_samples = true;
     p->facts.has_chroma = stb_samples_has_chroma(p->samples);
     return true;
+}
+
+/* A programme that was asked for by number can be sound alone. */
+static bool programme_open_radio(StbProgramme *p)
+{
+    const StbProgrammeOptions *o = p->options;
+
+    if (o->programme && !o->audio && !o->tone && o->tone_right <= 0) {
+        p->sound = stb_sound_open(p->files[VIDEO_FILE], o->programme, NULL,
+                                  o->loop, NULL);
+    }
+    return p->sound && stb_sound_is_radio(p->sound);
 }
 
 static bool programme_open_video(StbProgramme *p, GError **error)
@@ -119,12 +139,15 @@ static bool programme_open_video(StbProgramme *p, GError **error)
         (stb_media_size(file) > 0 && stb_samples_claims(o->file))) {
         return programme_open_samples(p, error);
     }
-    p->clip = stb_clip_open(file, p->facts.standard, error);
+    p->clip = stb_clip_open(file, o->programme, p->facts.standard, error);
+    if (!p->clip && programme_open_radio(p)) {
+        g_clear_error(error);
+        return true;
+    }
     if (!p->clip) {
         return false;
     }
     p->facts.standard = stb_clip_standard(p->clip);
-    p->facts.length = stb_clip_length(p->clip);
     p->facts.has_pictures = p->facts.has_chroma = true;
     return true;
 }
@@ -139,13 +162,15 @@ static bool programme_open_sound(StbProgramme *p, GError **error)
         p->files[AUDIO_FILE] = stb_media_open(o->audio, error);
         if (p->files[AUDIO_FILE]) {
             p->sound =
-                stb_sound_open(p->files[AUDIO_FILE], NULL, o->loop, error);
+                stb_sound_open(p->files[AUDIO_FILE], o->file ? 0 : o->programme,
+                               NULL, o->loop, error);
         }
         return p->sound;
     }
-    if (p->clip && !p->tones[0] && !p->tones[1]) {
-        /* A clip need not have sound. */
-        p->sound = stb_sound_open(p->files[VIDEO_FILE], p->clip, o->loop, NULL);
+    if (p->clip && stb_clip_has_sound(p->clip) && !p->tones[0] &&
+        !p->tones[1]) {
+        p->sound = stb_sound_open(p->files[VIDEO_FILE], o->programme, p->clip,
+                                  o->loop, &p->soundless);
     }
     return true;
 }
@@ -167,9 +192,6 @@ StbProgramme *stb_programme_open(const StbProgrammeOptions *options,
     if (!p->facts.standard) {
         p->facts.standard = &stb_standards[STB_PAL];
     }
-    if (options->loop) {
-        p->facts.length = 0;
-    }
     p->facts.has_sound = p->sound || p->tones[0] || p->tones[1];
     return p;
 }
@@ -183,6 +205,7 @@ void stb_programme_close(StbProgramme *p)
         stb_media_close(p->files[i]);
     }
     g_clear_error(&p->failure);
+    g_clear_error(&p->soundless);
     g_free(p->drawn);
     g_free(p);
 }
@@ -190,6 +213,17 @@ void stb_programme_close(StbProgramme *p)
 const StbProgrammeFacts *stb_programme_facts(const StbProgramme *p)
 {
     return &p->facts;
+}
+
+int64_t stb_programme_length(StbProgramme *p, int64_t position)
+{
+    if (p->options->loop) {
+        return 0;
+    }
+    if (p->samples) {
+        return stb_samples_length(p->samples);
+    }
+    return p->clip ? stb_clip_length(p->clip, position) : 0;
 }
 
 static const StbPicture *programme_draw(StbProgramme *p, int64_t field)
@@ -269,6 +303,17 @@ const char *stb_programme_failure(StbProgramme *p)
     return p->failure ? p->failure->message : NULL;
 }
 
+const char *stb_programme_warning(StbProgramme *p)
+{
+    const GError *cause = p->sound ? stb_sound_trouble(p->sound) : p->soundless;
+
+    if (!cause || p->warned) {
+        return NULL;
+    }
+    p->warned = true;
+    return cause->message;
+}
+
 bool stb_programme_digest(StbProgramme *p, uint8_t digest[STB_MEDIA_DIGEST],
                           GError **error)
 {
@@ -281,6 +326,11 @@ bool stb_programme_digest(StbProgramme *p, uint8_t digest[STB_MEDIA_DIGEST],
     gsize size = STB_MEDIA_DIGEST;
 
     g_checksum_update(sum, (const guchar *)text, -1);
+    if (o->programme) {
+        uint32_t number = GUINT32_TO_BE(o->programme);
+
+        g_checksum_update(sum, (const guchar *)&number, sizeof(number));
+    }
     g_checksum_get_digest(sum, digest, &size);
     for (int i = 0; i < FILES; i++) {
         if (p->files[i] && !stb_media_digest(p->files[i], digest, error)) {

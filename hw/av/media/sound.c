@@ -4,8 +4,7 @@
  * pass through the file is decoded from its start, into a ring.
  */
 #include "stb/sound.h"
-#include <libavutil/opt.h>
-#include <libswresample/swresample.h>
+#include "mix.h"
 #include "stb/emitter.h"
 #include "track.h"
 
@@ -13,19 +12,24 @@
 #define BLOCK 4096
 /* A frame that is further than this from its time stamp is moved to it. */
 #define MAX_DRIFT (STB_AUDIO_HZ / 10)
+#define MAX_SEARCH_BYTES (64 << 20)
 #define MAX_POSITION (INT64_C(1) << 40)
 /* A tick is 2/1125 of a sample. */
 #define PERIOD_UNIT 1125
 
 struct StbSound {
     StbTrack track;
+    StbClip *clip; /* whose length is the period, or NULL */
     bool loop;
+    GError *trouble;
     int64_t origin_us; /* AV_NOPTS_VALUE: at the first sample */
     int64_t period;    /* of the loop, in 1/PERIOD_UNIT samples; 0 if unknown */
 
     int64_t pass;
     AVFrame *frame;
     SwrContext *resampler;
+    AVFrame *like; /* has the format that the resampler takes, but no samples */
+    unsigned joins; /* of the splicer's, those that have been followed */
     bool started;
     bool drained;
     int32_t (*pending)[2]; /* decoded, from pending_at in the pass on */
@@ -47,46 +51,32 @@ static void sound_start_pass(StbSound *sound, int64_t pass)
     sound->pass = pass;
     sound->drained = !stb_track_restart(&sound->track, NULL);
     sound->started = false;
+    sound->joins = 0;
     sound->pending_at = 0;
     sound->pending_count = 0;
     swr_free(&sound->resampler);
 }
 
-static bool sound_make_resampler(StbSound *sound)
-{
-    static const double both_from_one[] = { 1, 1 };
-    AVChannelLayout stereo = AV_CHANNEL_LAYOUT_STEREO;
-    AVFrame *frame = sound->frame;
-
-    swr_free(&sound->resampler);
-    if (swr_alloc_set_opts2(&sound->resampler, &stereo, AV_SAMPLE_FMT_S32,
-                            STB_AUDIO_HZ, &frame->ch_layout, frame->format,
-                            frame->sample_rate, 0, NULL) < 0) {
-        return false;
-    }
-    av_opt_set_sample_fmt(sound->resampler, "internal_sample_fmt",
-                          AV_SAMPLE_FMT_S32P, 0);
-    if (frame->ch_layout.nb_channels == 1) {
-        swr_set_matrix(sound->resampler, both_from_one, 1);
-    }
-    return swr_init(sound->resampler) >= 0;
-}
-
-static bool sound_format_changed(const StbSound *sound)
+/* Makes the resampler suit the frame. */
+static bool sound_adapt(StbSound *sound, GError **error)
 {
     const AVFrame *frame = sound->frame;
-    enum AVSampleFormat format = AV_SAMPLE_FMT_NONE;
-    AVChannelLayout layout = { 0 };
-    int64_t rate = 0;
-    int channels;
+    AVFrame *like = sound->like;
 
-    av_opt_get_int(sound->resampler, "in_sample_rate", 0, &rate);
-    av_opt_get_sample_fmt(sound->resampler, "in_sample_fmt", 0, &format);
-    av_opt_get_chlayout(sound->resampler, "in_chlayout", 0, &layout);
-    channels = layout.nb_channels;
-    av_channel_layout_uninit(&layout);
-    return rate != frame->sample_rate || format != frame->format ||
-           channels != frame->ch_layout.nb_channels;
+    if (sound->resampler && like->sample_rate == frame->sample_rate &&
+        like->format == frame->format &&
+        !av_channel_layout_compare(&like->ch_layout, &frame->ch_layout)) {
+        return true;
+    }
+    like->sample_rate = frame->sample_rate;
+    like->format = frame->format;
+    av_channel_layout_copy(&like->ch_layout, &frame->ch_layout);
+    swr_free(&sound->resampler);
+    sound->resampler = stb_mixer_new(frame);
+    return sound->resampler ||
+           stb_media_fail(error, stb_media_path(sound->track.file),
+                          "its %d channels at %d Hz cannot be mixed to stereo",
+                          frame->ch_layout.nb_channels, frame->sample_rate);
 }
 
 static void sound_follow_time_stamp(StbSound *sound)
@@ -97,18 +87,23 @@ static void sound_follow_time_stamp(StbSound *sound)
     if (pts == AV_NOPTS_VALUE || sound->origin_us == AV_NOPTS_VALUE) {
         return;
     }
-    us = av_rescale_q(pts, sound->track.stream->time_base, AV_TIME_BASE_Q);
+    us = av_rescale_q(pts, sound->track.time_base, AV_TIME_BASE_Q);
     at = av_rescale(av_sat_sub64(us, sound->origin_us), STB_AUDIO_HZ,
                     AV_TIME_BASE);
     at = CLAMP(at, -MAX_POSITION, MAX_POSITION);
-    if (!sound->started || at - sound->pending_at > MAX_DRIFT) {
+    /* Stamps that go back mean something only if they have been spliced. */
+    if (!sound->started || at - sound->pending_at > MAX_DRIFT ||
+        (sound->track.spliced && sound->pending_at - at > MAX_DRIFT) ||
+        sound->joins != sound->track.splicer.sound_joins) {
         sound->pending_at = at;
     }
+    sound->joins = sound->track.splicer.sound_joins;
 }
 
 /* Replaces the pending samples with the next ones, or the resampler's last. */
 static void sound_decode(StbSound *sound)
 {
+    GError **trouble = sound->trouble ? NULL : &sound->trouble;
     AVFrame *frame = sound->frame;
     int room, count;
 
@@ -117,11 +112,10 @@ static void sound_decode(StbSound *sound)
     if (!stb_track_decode(&sound->track, frame)) {
         sound->drained = true;
         av_frame_unref(frame);
-    } else if ((!sound->resampler || sound_format_changed(sound)) &&
-               !sound_make_resampler(sound)) {
-        sound->drained = true;
-        return;
-    } else {
+        if (!sound->track.has_frames) {
+            stb_track_explain(&sound->track, trouble);
+        }
+    } else if (sound_adapt(sound, trouble)) {
         sound_follow_time_stamp(sound);
         sound->started = true;
     }
@@ -159,7 +153,7 @@ static const int32_t *sound_pair(StbSound *sound, int64_t position)
         }
         if (!sound->drained) {
             sound_decode(sound);
-        } else if (sound->period || !sound->loop) {
+        } else if (sound->period || sound->clip || !sound->loop) {
             return NULL;
         } else {
             /* Opening the file anew for each few samples would be a hang. */
@@ -172,6 +166,10 @@ static const int32_t *sound_pair(StbSound *sound, int64_t position)
 /* Makes the ring hold count positions from this one on. */
 static void sound_fill(StbSound *sound, int64_t position, size_t count)
 {
+    if (sound->clip && sound->loop && !sound->period) {
+        sound->period = 2 * stb_clip_length(sound->clip, (position + count) *
+                                                             PERIOD_UNIT / 2);
+    }
     if (position < sound->first) {
         sound_start_pass(sound, 0);
     }
@@ -204,8 +202,28 @@ void stb_sound_read(StbSound *sound, int64_t position, size_t count,
     }
 }
 
-StbSound *stb_sound_open(StbMediaFile *file, const StbClip *clip, bool loop,
-                         GError **error)
+/*
+ * Decodes the first frame, so that trouble shows at once. But sound that FFmpeg
+ * did not meet near the start could be anywhere in the file, or nowhere.
+ */
+static bool sound_try(StbSound *sound, GError **error)
+{
+    const StbTrack *track = &sound->track;
+
+    if (track->spliced && !track->stream->codecpar->sample_rate &&
+        stb_media_size(track->file) > MAX_SEARCH_BYTES) {
+        return true;
+    }
+    sound_decode(sound);
+    if (sound->trouble) {
+        g_propagate_error(error, g_steal_pointer(&sound->trouble));
+        return false;
+    }
+    return true;
+}
+
+StbSound *stb_sound_open(StbMediaFile *file, uint32_t programme, StbClip *clip,
+                         bool loop, GError **error)
 {
     StbSound *sound;
 
@@ -218,11 +236,25 @@ StbSound *stb_sound_open(StbMediaFile *file, const StbClip *clip, bool loop,
     sound->loop = loop;
     sound->frame = av_frame_alloc();
     sound->origin_us = clip ? stb_clip_origin_us(clip) : AV_NOPTS_VALUE;
-    sound->period = clip ? 2 * stb_clip_length(clip) : 0;
-    if (!stb_track_open(&sound->track, file, AVMEDIA_TYPE_AUDIO, error)) {
+    sound->like = av_frame_alloc();
+    sound->clip = clip && !stb_clip_is_endless(clip) ? clip : NULL;
+    if (!stb_track_tune(&sound->track, file,
+                        clip ? STB_TRACK_SOUND : STB_TRACK_SOUND_ALONE,
+                        programme, error) ||
+        !sound_try(sound, error)) {
         g_clear_pointer(&sound, stb_sound_close);
     }
     return sound;
+}
+
+bool stb_sound_is_radio(const StbSound *sound)
+{
+    return !sound->track.streams.video;
+}
+
+const GError *stb_sound_trouble(const StbSound *sound)
+{
+    return sound->trouble;
 }
 
 void stb_sound_close(StbSound *sound)
@@ -230,7 +262,9 @@ void stb_sound_close(StbSound *sound)
     if (sound) {
         stb_track_close(&sound->track);
         av_frame_free(&sound->frame);
+        av_frame_free(&sound->like);
         swr_free(&sound->resampler);
+        g_clear_error(&sound->trouble);
         g_free(sound->pending);
         g_free(sound);
     }

@@ -8,17 +8,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static void assert_refused(const char *name, const char *cause)
-{
-    StbProgrammeOptions options = play_options(name);
-    g_autoptr(GError) error = NULL;
-
-    g_assert_null(stb_programme_open(&options, &error));
-    g_test_message("%s", error->message);
-    g_assert_nonnull(strstr(error->message, name));
-    g_assert_nonnull(strstr(error->message, cause));
-}
-
 static void test_truncated(void)
 {
     static const char *const files[][2] = {
@@ -67,6 +56,38 @@ static void test_too_large(void)
 {
     scratch_write("huge.y4m", "YUV4MPEG2 W16000 H9000 F25:1 C420\nFRAME\n", -1);
     assert_refused("huge.y4m", "limit of 8192 pixels");
+    /* With too many pixels to decode, FFmpeg does not report the size. */
+    scratch_run(
+        FFMPEG
+        "color=s=16x16 -frames 1 small.jpg && "
+        "LC_ALL=C sed 's/\\x08\\x00\\x10\\x00\\x10/\\x08\\x23\\x28\\x4e\\x20/' "
+        "small.jpg >huge.jpg");
+    assert_refused("huge.jpg", "20000x9000 is past the limit");
+    scratch_write("huge.pgm", "P5\n9000 9001\n255\n....", -1);
+    assert_refused("huge.pgm", "9000x9001 is past the limit");
+    scratch_write("vast.pgm", "P5\n30000 30000\n255\n....", -1);
+    assert_refused("vast.pgm", "30000x30000 is past the limit");
+}
+
+static void test_unsupported(void)
+{
+    static const char heif[] = "\0\0\0\030ftypheic\0\0\0\0mif1heic"
+                               "\0\0\0\014meta\0\0\0";
+
+    scratch_run(FFMPEG "testsrc=32x24:d=0.12 moving.webp -frames 1 plain.jpg "
+                       "-encryption_scheme cenc-aes-ctr -encryption_key %032d "
+                       "-encryption_kid %032d -c:v mpeg4 locked.mp4 -c:v mpeg4 "
+                       "-vtag XVID known.avi",
+                1, 2);
+    assert_refused("moving.webp", "an animated WebP, which FFmpeg cannot");
+    assert_refused("locked.mp4", "its video is encrypted");
+    scratch_run(
+        "LC_ALL=C sed 's/\\xff\\xc0/\\xff\\xc9/' plain.jpg >coded.jpg && "
+        "LC_ALL=C sed s/XVID/QQQQ/g known.avi >unknown.avi");
+    assert_refused("coded.jpg", "arithmetic");
+    assert_refused("unknown.avi", "cannot decode its video (QQQQ)");
+    scratch_write("a.heic", heif, sizeof(heif));
+    assert_refused("a.heic", "a HEIF photo");
 }
 
 static void test_no_network(void)
@@ -163,6 +184,7 @@ int main(int argc, char **argv)
     g_test_add_func("/bad-file/cut-broadcast-plays", test_cut_broadcast_plays);
     g_test_add_func("/bad-file/not-video", test_not_video);
     g_test_add_func("/bad-file/too-large", test_too_large);
+    g_test_add_func("/bad-file/unsupported", test_unsupported);
     g_test_add_func("/bad-file/no-network", test_no_network);
     g_test_add_data_func("/bad-file/pipe-ends", NULL, test_pipe);
     g_test_add_data_func("/bad-file/pipe-stalls", "yes", test_pipe);

@@ -2,23 +2,6 @@
 /* Files of every kind become the right picture at the right time. */
 #include "play.h"
 
-/* The luma of frame n is 16 + 2n. */
-#define COUNTING(size, rate)                                                   \
-    "nullsrc=" size ":rate=" rate ",format=yuv420p,'geq=16+2*N:128:128' "
-
-static const uint16_t *pixel(StbProgramme *p, int64_t field, int x, int y)
-{
-    const StbPicture *picture = stb_programme_picture(p, field);
-
-    g_assert_nonnull(picture);
-    return &picture->words[y][x / 2 * 4];
-}
-
-static int frame_number(StbProgramme *p, int64_t field)
-{
-    return (pixel(p, field, 360, 240 + (field & 1))[1] - 64 + 4) / 8;
-}
-
 typedef struct Sample {
     const char *name;
     const char *options;

@@ -2,15 +2,6 @@
 /* A file's sound: its level, its timing against the pictures, and its loop. */
 #include "play.h"
 #include <math.h>
-#include "stb/emitter.h"
-
-static double sample_at(StbProgramme *p, int64_t position, int channel)
-{
-    int32_t pair[2];
-
-    stb_programme_sound(p, position, 1, pair);
-    return (double)pair[channel] / STB_AUDIO_FULL_SCALE;
-}
 
 static void assert_tone(StbProgramme *p, int64_t from, int channel, double hz,
                         double tolerance)
@@ -89,6 +80,75 @@ static void test_any_order(void)
     }
 }
 
+/* Only one channel has sound. It must be heard, on its own side if it has one.
+ */
+static void test_every_channel_is_mixed(void)
+{
+    static const struct {
+        const char *channels;
+        bool left, right;
+    } cases[] = {
+        { "0|0|0|0|0|0|0|0|0.5", true, false },
+        { "0|0|0|0|0|0|0|0|0|0|0|0|0|0|0|0|0|0|0|0.5", false, true },
+        { "0|0|0|0.5:c=FL+FR+TFL+TFR", false, true },
+        { "0|0|0.5:c=FL+FR+TC", true, true },
+        { "0.5|0:c=FL+FC", true, false },
+        { "0|0|0|0|0|0|0.5:c=6.1", false, true },
+        { "0|0|0|0|0.5|0:c=5.1", true, false },
+    };
+    StbProgrammeOptions options = { .audio = (char *)scratch_path("many.wav"),
+                                    .tone_right = -1 };
+
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        g_autoptr(StbProgramme) p = NULL;
+
+        scratch_run(FFMPEG "'aevalsrc=%s:s=48000:d=0.05' many.wav",
+                    cases[i].channels);
+        p = play(&options);
+        for (int n = 0; n < 2400; n++) {
+            g_assert_cmpint(sample_at(p, n, 0) > 0.04, ==, cases[i].left);
+            g_assert_cmpint(sample_at(p, n, 1) > 0.04, ==, cases[i].right);
+        }
+        g_assert_null(stb_programme_warning(p));
+    }
+}
+
+static void assert_warns_once(const char *name, const char *cause)
+{
+    StbProgrammeOptions options = play_options(name);
+    g_autoptr(StbProgramme) p = play(&options);
+    const char *warning = stb_programme_warning(p);
+
+    g_assert_nonnull(warning);
+    g_test_message("%s", warning);
+    g_assert_nonnull(strstr(warning, cause));
+    g_assert_null(stb_programme_warning(p));
+    g_assert_nonnull(stb_programme_picture(p, 0));
+
+    options.audio = g_steal_pointer(&options.file);
+    assert_options_refused(&options, cause);
+}
+
+static void test_unplayable(void)
+{
+    StbProgrammeOptions options = play_options("second.mkv");
+    g_autoptr(StbProgramme) p = NULL;
+
+    scratch_run(
+        FFMPEG
+        "testsrc=32x24:d=0.2 -f lavfi -i aevalsrc=0.5:d=0.2 "
+        "-c:a ac3 known.mp4 -c:a ac3 -bsf:a noise=1 ruined.mkv "
+        "-map 0 -map 1 -map 1 -c:a:0 ac3 -c:a:1 flac two.mkv && "
+        "LC_ALL=C sed 's/ac-3/qq-3/; s/dac3/dqq3/' known.mp4 >unknown.mp4 && "
+        "LC_ALL=C sed s/A_AC3/A_QQ3/ two.mkv >second.mkv");
+    assert_warns_once("unknown.mp4", "cannot decode its sound (qq-3)");
+    assert_warns_once("ruined.mkv", "none of its sound can be decoded");
+
+    p = play(&options);
+    g_assert_null(stb_programme_warning(p));
+    g_assert_cmpfloat_with_epsilon(sample_at(p, 4800, 0), 0.5, 1e-3);
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -96,5 +156,7 @@ int main(int argc, char **argv)
     g_test_add_func("/sound/mono", test_mono_is_resampled_at_its_level);
     g_test_add_func("/sound/follows-pictures", test_follows_pictures);
     g_test_add_func("/sound/any-order", test_any_order);
+    g_test_add_func("/sound/every-channel", test_every_channel_is_mixed);
+    g_test_add_func("/sound/unplayable", test_unplayable);
     return g_test_run();
 }
