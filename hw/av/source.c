@@ -181,17 +181,20 @@ static int64_t source_end_tick(const AvSource *s)
     return length ? stb_timebase_tick(timebase, length) : INT64_MAX;
 }
 
-static void source_warn(AvSource *s)
+static void source_report(AvSource *s, const char *kind, const char *warning)
 {
-    const char *warning = stb_programme_warning(s->programme);
-
     if (warning) {
         /* On standard error, even in a device_add whose answer nobody reads. */
         Monitor *monitor = monitor_set_cur(qemu_coroutine_self(), NULL);
 
-        warn_report("av-source %s: no sound: %s", s->emitter.name, warning);
+        warn_report("av-source %s: %s%s", s->emitter.name, kind, warning);
         monitor_set_cur(qemu_coroutine_self(), monitor);
     }
+}
+
+static void source_warn(AvSource *s)
+{
+    source_report(s, "no sound: ", stb_programme_warning(s->programme));
 }
 
 /* Derives the emitter's facts and the timer from the state. */
@@ -489,6 +492,7 @@ static void source_realize(DeviceState *dev, Error **errp)
     s->first_sample = stb_ns_to_sample(qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
     s->watch_tick = stb_now() + WATCH_TICKS;
     s->timer = timer_new_ns(QEMU_CLOCK_VIRTUAL, source_watch, s);
+    source_report(s, "", s->facts->caveat);
     source_warn(s);
     source_update(s);
     stb_connector_plug(connector, STB_CABLE_SOURCE, &s->node, &source_node_ops);

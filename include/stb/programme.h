@@ -27,6 +27,7 @@ typedef struct StbProgrammeFacts {
     bool has_samples;
     bool has_chroma; /* apart from luma */
     bool has_sound;
+    const char *caveat; /* what its file states in vain, or NULL */
 } StbProgrammeFacts;
 
 typedef struct StbProgramme StbProgramme;

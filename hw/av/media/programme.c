@@ -109,6 +109,10 @@ static bool programme_open_samples(StbProgramme *p, GError **error)
     if (!p->samples) {
         return false;
     }
+    if (!o->standard) {
+        p->facts.standard = stb_samples_standard(p->samples);
+        p->facts.caveat = stb_samples_warning(p->samples);
+    }
     p->facts.has_samples = true;
     p->facts.has_chroma = stb_samples_has_chroma(p->samples);
     return true;
@@ -318,10 +322,12 @@ bool stb_programme_digest(StbProgramme *p, uint8_t digest[STB_MEDIA_DIGEST],
                           GError **error)
 {
     const StbProgrammeOptions *o = p->options;
-    g_autofree char *text =
-        g_strdup_printf("%s %d %u %u %u %d", p->facts.standard->name,
-                        o->pattern ? p->pattern : -1, o->rate, p->tones[0],
-                        p->tones[1], o->loop);
+    /* Stored snapshots have "pal" for samples, whatever their file states. */
+    const char *standard =
+        p->samples && !o->standard ? "pal" : p->facts.standard->name;
+    g_autofree char *text = g_strdup_printf(
+        "%s %d %u %u %u %d", standard, o->pattern ? p->pattern : -1, o->rate,
+        p->tones[0], p->tones[1], o->loop);
     g_autoptr(GChecksum) sum = g_checksum_new(G_CHECKSUM_MD5);
     gsize size = STB_MEDIA_DIGEST;
 
