@@ -781,7 +781,9 @@ static int max9526_power_on(struct max9526 *priv)
 	if (IS_ERR(clk))
 		return dev_err_probe(dev, PTR_ERR(clk),
 				     "cannot enable the clock\n");
-	if (!clk)
+
+	/* The power-on mode is for a crystal. */
+	if (!clk || !device_property_match_string(dev, "clock-names", "xtal"))
 		return 0;
 
 	switch (clk_get_rate(clk)) {

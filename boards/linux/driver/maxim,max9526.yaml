@@ -26,9 +26,13 @@ properties:
 
   clocks:
     description:
-      A 27 MHz or 54 MHz clock at XTAL/OSC. Absent when a 27 MHz crystal is
-      fitted.
+      The 27 MHz crystal, or the 27 MHz or 54 MHz oscillator, at XTAL/OSC. If
+      it is absent, a crystal is fitted.
     maxItems: 1
+
+  clock-names:
+    description: Which of the two the clock is. The default is an oscillator.
+    enum: [xtal, osc]
 
   avdd-supply:
     description: Analog supply, 1.8 V.
