@@ -17,3 +17,4 @@ endforeach
 
 fuzz_targets += {'decoder': [composite_rig], 'sample-files': [composite_rig]}
 qtest_tests += files('../../qtest/analog/max9526-analog-test.c')
+qtest_scripts += files('../../qtest/analog/tbc.qtest')
