@@ -97,6 +97,9 @@ void stb_imx6_create(StbImx6 *imx6, MachineState *machine)
     }
     imx6->soc = object_new("fsl-imx6");
     object_property_add_child(OBJECT(machine), "soc", imx6->soc);
+    /* QEMU tells a lone core that it has no SCU, and barebox then crashes. */
+    object_property_set_int(OBJECT(stb_imx6_block(imx6, "cpu0")), "reset-cbar",
+                            IMX6_SCU, &error_abort);
     qdev_realize_and_unref(DEVICE(imx6->soc), NULL, &error_fatal);
     imx6->gic = stb_imx6_block(imx6, "a9mpcore");
     memory_region_add_subregion(get_system_memory(), IMX6_RAM, machine->ram);

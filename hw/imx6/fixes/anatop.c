@@ -78,6 +78,7 @@ void stb_anatop_correct(void)
         PLL("PLL_AUDIO", 0x70),
         PLL("PLL_VIDEO", 0xa0),
         PLL("PLL_ENET", 0xe0),
+        { "PLL_VIDEO_TOG", 0xac, .read = anatop_read, .write = anatop_write },
         { "PLL_VIDEO_NUM", 0xb0, .write = anatop_write_numerator },
         { "DIGPROG", A_DIGPROG, .read_as_one = MINOR_REVISION },
     };

@@ -5,6 +5,7 @@
 #define SCU_POWER_STATUS 0x00a00008
 #define L2 0x00a02000
 #define ANATOP 0x020c8000
+#define PLL_VIDEO (ANATOP + 0xa0)
 #define TEMPSENSE0 (ANATOP + 0x180)
 #define SRC_SCR 0x020d8000
 #define SRC_SRSR 0x020d8008
@@ -93,6 +94,14 @@ static void test_analog(void)
     qtest_writel(qts, ANATOP + 0x140 + TOG, 0x11);
     g_assert_cmphex(qtest_readl(qts, ANATOP + 0x140), ==, 0x0040200e);
 
+    qtest_writel(qts, PLL_VIDEO, 0x0001100c);
+    qtest_writel(qts, PLL_VIDEO + TOG, 0x00013000);
+    g_assert_cmphex(qtest_readl(qts, PLL_VIDEO), ==, 0x8000200c);
+    for (uint32_t numerator = 5; numerator < 7; numerator++) {
+        qtest_writel(qts, PLL_VIDEO + 0x10, numerator);
+        g_assert_cmphex(qtest_readl(qts, PLL_VIDEO + 0x10), ==, numerator);
+    }
+
     qtest_writel(qts, TEMPSENSE0, 1);
     qtest_writel(qts, TEMPSENSE0 + SET, 2);
     g_assert_cmphex(qtest_readl(qts, TEMPSENSE0) & 7, ==, 3);
@@ -160,13 +169,13 @@ static void test_power_chip(void)
     qtest_quit(qts);
 }
 
-/* What a clean boot touches is no error. An address with no block is one. */
+/* What a clean boot touches is no error. */
 static void test_quiet_log(void)
 {
     static const uint32_t touched[] = {
         0x00130000, 0x00a01380, 0x00a01390, L2 + 0x730, L2 + 0x904, 0x01ffc000,
         0x0207c000, 0x02080000, 0x020c8800, 0x020ec000, 0x02184800, 0x021b8000,
-        0x021d8000, 0x02200000, 0x021e809c, 0x021e80a0, 0x02300000,
+        0x021d8000, 0x02200000, 0x021e809c, 0x021e80a0,
     };
     QTestState *qts =
         box_start("max9526", "-d guest_errors -D %s", scratch_path("log"));
@@ -175,7 +184,7 @@ static void test_quiet_log(void)
         qtest_writel(qts, touched[i], qtest_readl(qts, touched[i]));
     }
     qtest_quit(qts);
-    assert_output("0\n", "grep -vc 0x2300000 log; true");
+    assert_output("", "cat log");
 }
 
 #define RUN_CODE                                                               \
@@ -227,6 +236,23 @@ static void test_halt_with_any_split(void)
     assert_output("124\n", "timeout 1 " RUN_CODE "2>/dev/null; echo $?");
 }
 
+/* barebox finds the SCU through CBAR. This powers off if it is right. */
+static void test_scu_address(void)
+{
+    const uint32_t code[] = {
+        0xee9f0f10, /* mrc r0, CBAR */
+        0xe350060a, /* cmp r0, #0xa00000 */
+        0xe30c4000, /* movw r4, #0xc000 */
+        0xe340420c, /* movt r4, #0x020c: the SNVS */
+        0xe3a01060, /* mov r1, #0x60 */
+        0x05841038, /* streq r1, [r4, #0x38] */
+        0xeafffffe, /* b . */
+    };
+
+    scratch_write("code", code, sizeof(code));
+    scratch_run("timeout 60 " RUN_CODE "-smp 1");
+}
+
 /* Core 1 counts its starts, and powers the box off at the second. */
 static void test_core_reset(void)
 {
@@ -263,6 +289,7 @@ int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/system/scu", test_scu);
+    g_test_add_func("/system/scu-address", test_scu_address);
     g_test_add_func("/system/l2-cache", test_l2_cache);
     g_test_add_func("/system/ddr-power-saving", test_ddr_power_saving);
     g_test_add_func("/system/block-resets", test_block_resets);
