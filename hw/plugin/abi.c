@@ -11,7 +11,9 @@
 #include "hw/i2c/i2c.h"
 #include "hw/misc/imx_ccm.h"
 #include "hw/sd/sd.h"
+#include "hw/sd/sdhci.h"
 #include "hw/sysbus.h"
+#include "hw/virtio/virtio.h"
 #include "qapi/qapi-commands-control.h"
 #include "stb/plugin.h"
 
@@ -34,6 +36,8 @@ static const TypeSizes expected[] = {
     { TYPE_CPU, sizeof(CPUClass) },
     { TYPE_IMX_CCM, sizeof(IMXCCMClass) },
     { TYPE_SD_CARD, sizeof(SDCardClass) },
+    { TYPE_IMX_USDHC, sizeof(SysBusDeviceClass), sizeof(SDHCIState) },
+    { TYPE_VIRTIO_DEVICE, sizeof(VirtioDeviceClass), sizeof(VirtIODevice) },
 };
 
 char *stb_plugin_path(const char *name)
