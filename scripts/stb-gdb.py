@@ -4,6 +4,5 @@
 import runpy
 from pathlib import Path
 
-attach = runpy.run_path(str(
-    Path(__file__).resolve().with_name("qemu_stb") / "gdb_commands.py")
-)["attach"]
+runpy.run_path(str(Path(__file__).resolve().with_name("qemu_stb")
+                   / "gdb_commands.py"))

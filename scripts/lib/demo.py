@@ -214,10 +214,8 @@ class Demo:
         if args.gdb:
             options += ["-S", "-gdb", "chardev:gdb", "-chardev", qemu.options(
                 "socket,id=gdb,server=on,wait=off", path=scratch / "gdb")]
-            attach = debug.write_script(
-                self.out / "attach.py", scratch / "gdb",
-                debug.kernel_symbols(kernel.find(None)),
-                [places.image() / debug.OUR_DRIVER])
+            attach = debug.write_script(self.out / "attach.py",
+                                        scratch / "gdb", kernel.find(None))
 
         say(f"Booting Linux on the board {args.board}")
         with (self.out / "console.log").open("wb") as log, Job(

@@ -6,7 +6,6 @@ import re
 import shlex
 import struct
 import subprocess
-import tempfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -22,6 +21,8 @@ OUR_DRIVER = "driver/max9526.ko"
 INDEX_PROOF = 256
 CANNOT_UNWIND = 1
 LONGEST_ENTRY = 64
+# The linker would rewrite .ARM.exidx and .ARM.extab under their own names.
+STAND_IN = ".stb.ex"
 
 
 def _ask(box: machine.Machine, command: str) -> str:
@@ -48,9 +49,9 @@ def _unwinding_tables(image: bytes, text_size: int) -> dict[str, range]:
             entries = [_target(image, at) for at in range(start + 4, end, 8)
                        if CANNOT_UNWIND < struct.unpack_from("<i", image,
                                                              at)[0]]
-            return {".ARM.exidx": range(start, end),
-                    ".ARM.extab": range(min(entries, default=end), max(
-                        entries, default=end) + LONGEST_ENTRY)}
+            return {"idx": range(start, end),
+                    "tab": range(min(entries, default=end),
+                                 max(entries, default=end) + LONGEST_ENTRY)}
     return {}
 
 
@@ -66,18 +67,21 @@ def _write_symbols(box: machine.Machine, path: Path) -> None:
     source += "".join(f'.set "{name}", start + {address - start}\n'
                       f'.global "{name}"\n.type "{name}", %function\n'
                       for name, address in symbols.items()
-                      if start <= address < end)
+                      if start <= address < end and "_text_" not in name)
+    text_end = max(address for address in symbols.values()
+                   if address < symbols["_sinittext"])
+    starts = {".kernel": start}
+    for name, span in _unwinding_tables(image, text_end - start).items():
+        starts[STAND_IN + name] = start + span.start
+        source += f".section {STAND_IN}{name}\n" + "".join(
+            f".word {word}\n" for word, in struct.iter_unpack(
+                "<I", image[span.start:span.stop]))
     subprocess.run([CROSS + "gcc", "-x", "assembler", "-", "-nostdlib",
-                    "-static", "-o", path, "-Wl,--build-id=none",
-                    f"-Wl,--section-start=.kernel={start:#x},-e,{start:#x}"],
+                    "-static", "-o", path, "-Wl,--build-id=none,-e,0",
+                    *(f"-Wl,--section-start={name}={address:#x}"
+                      for name, address in starts.items())],
                    input=source.encode(), check=True)
-    tables = _unwinding_tables(image, symbols["_etext"] - start)
-    for name, span in tables.items():
-        with tempfile.NamedTemporaryFile() as table:
-            Path(table.name).write_bytes(image[span.start:span.stop])
-            subprocess.run([CROSS + "objcopy", path, "--add-section",
-                            f"{name}={table.name}", "--change-section-address",
-                            f"{name}={start + span.start:#x}"], check=True)
+    path.write_bytes(path.read_bytes().replace(STAND_IN.encode(), b".ARM.ex"))
 
 
 def kernel_symbols(linux: kernel.Kernel) -> Path:
@@ -100,17 +104,23 @@ def kernel_symbols(linux: kernel.Kernel) -> Path:
     return path
 
 
-def write_script(script: Path, socket: Path, symbols: Path | None,
-                 modules: Sequence[Path], sources: Sequence[StrPath] = (),
+def write_script(script: Path, socket: Path, linux: kernel.Kernel | None,
+                 modules: Sequence[Path] = (), sources: Sequence[StrPath] = (),
                  loaded: Mapping[str, Mapping[str, int]] = {}) -> str:
     """Writes a script for gdb, and returns the command that runs it."""
-    commands = places.PACKAGE.resolve() / "gdb_commands.py"
-    arguments = [str(socket), symbols and str(symbols), *map(str, modules)]
-    folders = [str(Path(folder).absolute()) for folder in sources]
-    script.write_text(
-        f"import runpy\nstb = runpy.run_path({str(commands)!a})\n"
-        f"stb['attach'](*{arguments!a}, sources={folders!a}, "
-        f"loaded={dict(loaded)!a})\n")
+    stock = linux.build if linux else None
+    if linux and not linux.own:
+        modules = [places.image() / OUR_DRIVER] * (
+            Path(OUR_DRIVER).name not in [file.name for file in modules]
+        ) + list(modules)
+        stock = places.image() / "debian/usr/lib/modules"
+    arguments = [str(socket), linux and str(kernel_symbols(linux)),
+                 *map(str, modules)]
+    keywords = {"stock": stock and str(stock), "loaded": loaded,
+                "sources": [str(Path(path).absolute()) for path in sources]}
+    commands = str(places.PACKAGE.resolve() / "gdb_modules.py")
+    script.write_text(f"import runpy\nstb = runpy.run_path({commands!a})\n"
+                      f"stb['attach'](*{arguments!a}, **{keywords!a})\n")
     return shlex.join(["gdb-multiarch", "-q", "-x", str(script.absolute())])
 
 
@@ -121,18 +131,17 @@ def hand_over(box: machine.Machine, linux: kernel.Kernel | None,
     files = [box.scratch / f"{module.name}.ko" for module in modules]
     for file, module in zip(files, modules):
         file.write_bytes(module.data)
-    loaded = {}
-    if linux and not linux.own and not box.lacks and (sections := _ask(
-            box, "cd /sys/module/max9526/sections && grep . .[a-z]*")):
-        files.append(places.image() / OUR_DRIVER)
-        loaded["max9526"] = {
-            name: int(address, 16) for name, address
-            in re.findall(r"^(?!\.init)(.*):(\w+)$", sections, re.M)}
+    loaded: dict[str, dict[str, int]] = {}
+    if not box.lacks:
+        for name, section, address in re.findall(
+                r"^(\w+)/sections/(?!.*init\b)(.*):(\w+)$",
+                _ask(box, "cd /sys/module && grep . */sections/.[A-Za-z]*"),
+                re.M):
+            loaded.setdefault(name, {})[section] = int(address, 16)
     box.qemu.qmp("human-monitor-command",
                  **{"command-line": "gdbserver chardev:stb-gdb"})
     command = write_script(
-        box.scratch / "attach.py", box.sockets / "gdb",
-        kernel_symbols(linux) if linux else None, files,
+        box.scratch / "attach.py", box.sockets / "gdb", linux, files,
         [folder for folder in sources if Path(folder).is_dir()], loaded)
     box.clock.stepped = box.clock.limited = False
     box.qemu.patience = None
