@@ -29,11 +29,12 @@ class Kind(enum.IntEnum):
     INPUT = 2
     SIGNAL = 3
     RESIZE = 4
-    READY = 5
-    OUTPUT = 6
-    ERRORS = 7
-    TAKEN = 8
-    EXIT = 9
+    SHARE = 5
+    READY = 6
+    OUTPUT = 7
+    ERRORS = 8
+    TAKEN = 9
+    EXIT = 10
 
 
 class Port:
@@ -191,12 +192,19 @@ class Agent:
         if not words(command) or any("\0" in text for text in texts):
             raise UsageError(f"{describe(command)} is not a command")
         request = b"".join(os.fsencode(text) + b"\0" for text in texts)
-        self._jobs += 1
         if terminal:
-            self._port.send(Kind.RUN_TERMINAL, self._jobs, WINDOW.pack(
+            return self._ask(Kind.RUN_TERMINAL, command, WINDOW.pack(
                 terminal.lines, terminal.columns) + request)
-        else:
-            self._port.send(Kind.RUN, self._jobs, request)
+        return self._ask(Kind.RUN, command, request)
+
+    def share(self, path: str) -> int:
+        """Mounts the host's folder there. Returns 0 or an errno."""
+        return self._ask(Kind.SHARE, "mount",
+                         os.fsencode(path) + b"\0").wait().status
+
+    def _ask(self, kind: Kind, command: Command, request: bytes) -> Process:
+        self._jobs += 1
+        self._port.send(kind, self._jobs, request)
         self._processes = {job: process for job, process
                            in self._processes.items()
                            if process.status is None}

@@ -22,9 +22,6 @@ ENVIRONMENT = {"PATH": "/usr/sbin:/usr/bin:/usr/games", "HOME": "/root",
 # The shared folder keeps its path, unless it would hide the guest's own.
 GUESTS_OWN = re.compile(r"/(|tmp|var|run|(bin|dev|etc|lib|proc|sbin|sys|usr)"
                         r"(/.*)?)", re.S)
-MOUNT = ('{ [ -d "$0" ] || mkdir -p "$0"; } && exec busybox mount -t 9p -o '
-         'trans=virtio,version=9p2000.L,msize=512000,cache=mmap stb-folder '
-         '"$0"')
 # With its line in modules.dep, rmmod and modprobe work on it too.
 LOAD = """dir=/lib/modules/$(uname -r); mkdir -p $dir && cat >$dir/$0.ko
 for name; do [ -d /sys/module/$name ] || modprobe $name; done
@@ -99,15 +96,14 @@ class Box:
         if recipe.folder and self.has_agent:
             path = str(recipe.folder)
             path = "/mnt" if GUESTS_OWN.fullmatch(path) else path
-            mounted = self.run(["sh", "-c", MOUNT, path], check=False)
-            if not mounted.status:
+            if not (cause := self.machine.agent.share(path)):
                 self.folder = path
             elif self.kernel and self.kernel.own:
                 places.say("The folder is not shared: the kernel lacks "
                            "CONFIG_9P_FS or CONFIG_NET_9P_VIRTIO")
             else:
                 raise BoxError(f"cannot share {recipe.folder}: "
-                               + mounted.errors.strip())
+                               + os.strerror(cause))
         elif recipe.folder and recipe.our_linux:
             places.say("The folder is not shared, and commands go through "
                        f"the serial console: {self.machine.lacks}")

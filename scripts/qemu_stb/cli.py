@@ -164,6 +164,13 @@ def prepare_capture(box: Box) -> None:
             places.say(done.errors.strip())
 
 
+def save_files(box: Box) -> None:
+    """Has the guest write out what a command that is cut short has written."""
+    if box.folder and not box.plan.gdb:
+        with contextlib.suppress(BoxError):
+            box.run(["sync"], timeout=1)
+
+
 class Run:
     def __init__(self, args: argparse.Namespace) -> None:
         self.args = args
@@ -190,8 +197,12 @@ class Run:
                     return terminal.interact(self.box, args.command)
                 return streams.relay(self.box, args.command or ["sh"],
                                      args.timeout or None, self.show_log)
-            except Timeout:
-                raise Signalled(signal.SIGALRM) from None
+            except (Timeout, Signalled) as cause:
+                signal.setitimer(signal.ITIMER_REAL, 0)
+                save_files(self.box)
+                if isinstance(cause, Timeout):
+                    raise Signalled(signal.SIGALRM) from None
+                raise
             finally:
                 signal.setitimer(signal.ITIMER_REAL, 0)
 

@@ -15,7 +15,7 @@ from .cables import Monitor
 from .errors import BoxError
 from .plan import Plan
 
-SHOWN_LINES = 60
+SHOWN_LINES = 25
 # The boxes that are running in this process, whichever fixture has them.
 RUNNING: list[Box] = []
 

@@ -4,6 +4,7 @@
 import collections
 import contextlib
 import ctypes
+import itertools
 import json
 import os
 import re
@@ -18,7 +19,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, TypeVar
 
 from .console import Console
-from .errors import BoxError, PoweredOff
+from .errors import BoxError, PoweredOff, UsageError
 from .places import LAUNCHER
 
 # Host seconds. It only ends a hang, so it is far above any real wait.
@@ -58,8 +59,10 @@ class Qemu:
         self.events: collections.Counter[str] = collections.Counter()
         # During any wait, these are called when their descriptor can be read.
         self.readers: dict[int, Callable[[], object]] = {}
+        self._started = False
         self._received = b""
-        self._replies: collections.deque[Any] = collections.deque()
+        self._replies: dict[int, Any] = {}
+        self._numbers = itertools.count()
         self._errors = tempfile.TemporaryFile()
         line, console = socket.socketpair()
         self._monitor, monitor = socket.socketpair()
@@ -72,7 +75,7 @@ class Qemu:
                  "-mon", "qmp,mode=control", *args],
                 stdin=subprocess.DEVNULL, stdout=self._errors,
                 stderr=None if echo_errors else self._errors,
-                preexec_fn=die_with_parent, start_new_session=True,
+                preexec_fn=die_with_parent, process_group=0,
                 pass_fds=[console.fileno(), monitor.fileno(), *pass_fds])
         self.serial = Console(line, self.process.terminate)
         if log:
@@ -80,6 +83,7 @@ class Qemu:
         self.serial.start()
         try:
             self.qmp("qmp_capabilities")
+            self._started = True
         except BaseException:
             self.close()
             raise
@@ -130,7 +134,8 @@ class Qemu:
             return BoxError(f"QEMU ended with status {status}")
         # QEMU starts a message with its own name and the option at fault.
         own = [n for n, line in enumerate(lines) if "qemu-system-" in line]
-        return BoxError(re.sub(
+        # If it refused to start, then an option or a file was wrong.
+        return (BoxError if self._started else UsageError)(re.sub(
             r"^\S*qemu-system-\w+: (-device .*?,bus=\S+: )?", "",
             " ".join(lines[own[-1] if own else -1:])))
 
@@ -160,8 +165,8 @@ class Qemu:
         for message in map(json.loads, lines):
             if "event" in message:
                 self.events[message["event"]] += 1
-            elif "QMP" not in message:
-                self._replies.append(message)
+            elif "id" in message:
+                self._replies[message["id"]] = message
 
     def serve(self, seconds: float | None) -> bool:
         """Waits for QMP or a reader. Returns false if the time ran out."""
@@ -182,7 +187,10 @@ class Qemu:
 
     def qmp(self, command: str, fds: Sequence[int] = (), /,
             **arguments: object) -> Any:
-        request = json.dumps({"execute": command, "arguments": arguments})
+        # A signal may have cut an earlier call short of its reply.
+        number = next(self._numbers)
+        request = json.dumps({"execute": command, "arguments": arguments,
+                              "id": number})
         try:
             if fds:
                 socket.send_fds(self._monitor, [request.encode()], fds)
@@ -190,8 +198,9 @@ class Qemu:
                 self._monitor.sendall(request.encode())
         except ConnectionError:
             raise self.why_ended() from None
-        self.serve_until(lambda: self._replies, f"answered {command}")
-        reply = self._replies.popleft()
+        self.serve_until(lambda: number in self._replies,
+                         f"answered {command}")
+        reply = self._replies.pop(number)
         if "error" in reply:
             raise BoxError(reply["error"]["desc"])
         return reply["return"]

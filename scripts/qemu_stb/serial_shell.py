@@ -20,8 +20,8 @@ PROMPT = re.compile(r"(?:(?P<user>(?<!Last) login:)|(?P<password>Password:)"
                     r"|(?P<shell>[^#][#$])) (?:\Z|\[ *\d+\.\d+\])")
 # A terminal takes lines of 4095 bytes, and printf needs four for some.
 LINE_BYTES, LINES_AT_ONCE = 900, 8
-# From here on a plain shell reads a pipe: no prompt, echo or line editor.
-TAKE_OVER = "stty -echo; dmesg -n 1; echo '<<'0'>>'; cat | sh\n"
+# From here on a shell reads us as a script: no prompt, echo or line editor.
+TAKE_OVER = "stty -echo; dmesg -n 1; echo '<<'0'>>'; sh /proc/self/fd/0\n"
 PREPARE = """d=/tmp/.stb; mkdir -p $d || { d=/dev/.stb; mkdir -p $d; }
 dump() { if type base64 >/dev/null; then base64; else od -v -b; fi; }"""
 

@@ -14,7 +14,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mount.h>
 #include <sys/signalfd.h>
+#include <sys/stat.h>
+#include <sys/utsname.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -22,6 +25,7 @@
 /* With its header, a message of this size is one write for the port. */
 #define CHUNK 32000
 #define PIPE_SIZE (1 << 20)
+#define FOLDER_OPTIONS "trans=virtio,version=9p2000.L,msize=512000,cache="
 #define NOT_EXECUTABLE 126
 #define NOT_FOUND 127
 #define SIGNALLED 128
@@ -33,6 +37,7 @@ typedef enum Kind {
     INPUT,        /* one at a time, until TAKEN; an empty one is the end */
     SIGNAL,       /* a byte */
     RESIZE,       /* a struct winsize */
+    SHARE,        /* where to mount the host's folder; EXIT gives an errno */
     /* To the host. */
     READY,
     OUTPUT,
@@ -60,6 +65,61 @@ typedef struct Job {
 
 static int port;
 static Job jobs[MAX_JOBS];
+static char *folder; /* where the host's is mounted, or NULL */
+
+/*
+ * Before Linux 6.4 only the mode "loose" writes through the page cache. The
+ * others cannot write from a V4L2 buffer, which is what a capture program does.
+ */
+static bool folder_is_loose(void)
+{
+    struct utsname system;
+
+    uname(&system);
+    return strverscmp(system.release, "6.4") < 0;
+}
+
+static int folder_mount(const char *path)
+{
+    return mount("stb-folder", path, "9p", MS_NOATIME,
+                 folder_is_loose() ? FOLDER_OPTIONS "loose"
+                                   : FOLDER_OPTIONS "mmap");
+}
+
+/* A loose mount does not notice what the host has changed. */
+static void folder_refresh(void)
+{
+    if (!folder || !folder_is_loose()) {
+        return;
+    }
+    if (umount(folder) < 0) {
+        int fd = open("/proc/sys/vm/drop_caches", O_WRONLY | O_CLOEXEC);
+
+        /* It is in use. 4 keeps the kernel's log quiet, and 3 drops all. */
+        sync();
+        if (pwrite(fd, "4", 1, 0) < 0 || pwrite(fd, "3", 1, 0) < 0) {
+            warn("cannot drop the folder's cache");
+        }
+        close(fd);
+    } else if (folder_mount(folder) < 0) {
+        err(1, "cannot mount %s again", folder);
+    }
+}
+
+/* Returns 0 or an errno. */
+static uint8_t folder_share(char *path)
+{
+    for (char *slash = path; (slash = strchr(slash + 1, '/')); *slash = '/') {
+        *slash = '\0';
+        mkdir(path, 0755);
+    }
+    mkdir(path, 0755);
+    if (folder_mount(path) < 0) {
+        return errno;
+    }
+    folder = strdup(path);
+    return 0;
+}
 
 static void tell(Kind kind, uint32_t job, const void *bytes, size_t size)
 {
@@ -285,10 +345,16 @@ static void obey(void)
     take(bytes, header.size);
     job = job_find(header.job);
     if (header.kind == RUN || header.kind == RUN_TERMINAL) {
+        folder_refresh();
         job_start(&header, bytes);
+    } else if (header.kind == SHARE) {
+        tell(EXIT, header.job, &(uint8_t){ folder_share(bytes) }, 1);
     } else if (!job || !job->pid) {
         /* It ended while the message was on its way. */
     } else if (header.kind == INPUT) {
+        if (job->terminal && memchr(bytes, '\r', header.size)) {
+            folder_refresh();
+        }
         job->input = bytes;
         job->input_size = header.size;
         job->input_done = 0;
