@@ -89,7 +89,8 @@ alias_target('programs', product, stb_qtest)
 subdir('tests/runner/suite')
 subdir('tests/qtest/example')
 
-install_man('docs/man/qemu-system-stb.1', 'docs/man/stb-qtest.1')
+install_man('docs/man/qemu-system-stb.1', 'docs/man/stb-qtest.1',
+            'docs/man/stb-run.1')
 install_subdir('boards/linux', install_dir: data_dir / 'boards',
                exclude_files: 'driver/.clang-format')
 install_subdir('boards/linux/driver', install_dir: data_dir,

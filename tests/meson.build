@@ -23,6 +23,17 @@ test_env = environment({
   'STB_BUILD_DIR': meson.project_build_root(),
 })
 
+# scripts/lib/count_tests.py reads the lines of -v.
+pytest_args = ['-B', '-m', 'pytest', '-v', '--color=no',
+               '--stb-out=' + meson.project_build_root() / 'stb-out']
+pytest_env = test_env
+pytest_env.set('PYTHONPATH', meson.project_build_root(),
+               meson.current_source_dir() / 'guest',
+               meson.current_source_dir() / 'runner/suite')
+
+# The suite "slow" runs only when it is named.
+add_test_setup('usual', exclude_suites: 'slow', is_default: true)
+
 subdir('lib')
 
 # Folders add programs that speak TAP to these lists. A test's name is its

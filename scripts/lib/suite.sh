@@ -25,8 +25,8 @@ link_pictures() {
 run_suite() {
     local status=0
     need_packages ffmpeg hacktv python3-yaml qemu-utils tshark fdisk \
-        u-boot-tools python3-pil gdb-multiarch zip zstd \
-        python3-pytest python3-pytest-xdist
+        edid-decode u-boot-tools python3-pil gdb-multiarch zip zstd \
+        python3-pytest python3-pytest-xdist perl
     locked pictures link_pictures
     step "Building the tests" ninja -C "$STB_BUILD"
     say "Running the tests"

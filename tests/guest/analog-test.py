@@ -3,65 +3,56 @@
 
 import filecmp
 
-import tap
+import bench
 import media
-from bench import shared_box
-from qemu_stb.frames import frame_size
-from guest import Guest, device, options
+from bench import cable, capture, detected, source_change, streaming
 from media import NTSC, PAL
+from qemu_stb.frames import frame_size
+from qemu_stb.qemu import options
 
-# Keeps the newest whole frame, as analog frames are never quite the same.
-KEEP_LATEST = ("while dd bs={0} count=1 iflag=fullblock of=/tmp/next "
-               "2>/dev/null && [ -s /tmp/next ]; do mv /tmp/next /tmp/latest; "
-               "done")
 TOLERANCE = 3
 
 
-def test_full_rate_and_same_bytes(tmp):
+def test_full_rate_and_same_bytes(stb, tmp_path):
     for run in "ab":
-        with Guest(*device("av-source", bus="cvbs1", pattern="bars75",
-                           fidelity="analog", snr=50),
-                   "-chardev", options("file", id="tap", path=tmp / run),
-                   "-global", "max9526.bt656-tap=tap", "-no-shutdown",
-                   job="capture-setup && capture 25 | spool; "
-                   "cat /tmp/capture.log; poweroff -f") as guest:
-            log = guest.expect("init: ready(.*)Power down")[1]
-            frames = list(guest.spooled(frame_size(PAL)))
-        media.check_no_gap(log, 25)
+        tap = options("file", id="tap", path=tmp_path / run)
+        with stb.boot(qemu=["-chardev", tap,
+                            "-global", "max9526.bt656-tap=tap"]) as box:
+            with cable(box, pattern="bars75", fidelity="analog", snr=50):
+                box.run("capture-setup")
+                frames = capture(box, 25)
+            media.check_no_gap(bench.capture_log(box), 25)
         assert len(set(frames)) == 25, "the noise is missing"
         media.check_bars(frames[-1], 2 * TOLERANCE)
-    assert (tmp / "a").stat().st_size > 25 * 1728 * 625
-    assert filecmp.cmp(tmp / "a", tmp / "b", shallow=False)
-
-
-def latest(box, height):
-    box.run("sleep 0.2; spool </tmp/latest")
-    return next(box.spooled(frame_size(height)))
+    assert (tmp_path / "a").stat().st_size > 25 * 1728 * 625
+    assert filecmp.cmp(tmp_path / "a", tmp_path / "b", shallow=False)
 
 
 def test_lost_lock(box):
-    with box.cable(pattern="bars75", fidelity="analog") as cable:
+    with cable(box, pattern="bars75", fidelity="analog") as source:
         box.run("capture-setup")
-        with box.streaming(KEEP_LATEST.format(frame_size(PAL))):
+        with streaming(box, frame_size(PAL)) as frames:
             # 20% fast: four times what the datasheet promises to follow.
-            with box.source_change():
-                box.set(cable, "line-rate-error", 200000)
-            assert "0x00000000" in box.detected()
-            with box.source_change():
-                box.set(cable, "line-rate-error", 0)
-            media.check_bars(latest(box, PAL), TOLERANCE)
+            with source_change(box):
+                source.set(line_rate_error=200000)
+            assert "0x00000000" in detected(box)
+            with source_change(box):
+                source.set(line_rate_error=0)
+            box.sleep(0.2)
+            media.check_bars(frames()[-1], TOLERANCE)
 
 
 def test_change_of_standard(box):
-    with box.cable(pattern="bars75", fidelity="analog"):
+    with cable(box, pattern="bars75", fidelity="analog"):
         box.run("capture-setup")
-    with box.streaming(KEEP_LATEST.format(frame_size(PAL))):
-        with box.source_change():
-            box.qmp("device_add", driver="av-source", id="ntsc", bus="cvbs1",
-                    pattern="bars75", fidelity="analog", standard="ntsc")
-        assert "NTSC-M" in box.detected()
-    assert "720/480" in box.run("capture-setup")
-    media.check_bars(next(box.capture(NTSC)), TOLERANCE)
+    with streaming(box, frame_size(PAL)):
+        box.sleep(0.3)
+        with source_change(box):
+            box.source(pattern="bars75", fidelity="analog", standard="ntsc")
+        assert "NTSC-M" in detected(box)
+    assert f"720/{NTSC}" in box.run("capture-setup").text
+    media.check_bars(capture(box)[0], TOLERANCE)
 
 
-tap.main(globals(), box=shared_box)
+if __name__ == "__main__":
+    bench.main(__file__)

@@ -1,73 +1,95 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""What tests drive: a guest that they share, with its cables, and the demo."""
+"""What the tests do with a box, and with our programs."""
 
 import contextlib
 import os
 import subprocess
+import sys
+from pathlib import Path
 
-from tap import fixture
-from qemu_stb.frames import frame_size
-from guest import BUILD, PATIENCE, ROOT, Guest
+import pytest
 
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("STB_BUILD_DIR") or os.environ.get("STB_BUILD")
+             or ROOT / "build").resolve()
 DEMO = ROOT / "scripts/demo"
+STB_RUN = BUILD / "stb-run"
+PATIENCE = 900
+
+# For a test's file that is run as a program.
+sys.path.append(str(BUILD))
 
 
-class Bench(Guest):
-    cables = 0
-
-    @contextlib.contextmanager
-    def cable(self, bus="cvbs1", **properties):
-        """Yields the id of a source, which the decoder has locked to."""
-        self.cables += 1
-        name = f"cable{self.cables}"
-        self.qmp("device_add", driver="av-source", id=name, bus=bus,
-                 **{key: str(value) for key, value in properties.items()})
-        self.run("sleep 0.3")
-        yield name
-        self.qmp("device_del", id=name)
-
-    def capture(self, height, count=1):
-        self.run(f"capture {count} | spool")
-        return self.spooled(frame_size(height))
-
-    @contextlib.contextmanager
-    def streaming(self, consumer):
-        """Captures without end into a shell command, from the first frame."""
-        self.run(f"rm -f /tmp/capture.log; capture | {consumer} &")
-        self.run("until grep -sq dqbuf /tmp/capture.log; do sleep 0.2; done")
-        yield
-        self.run("killall -q v4l2-ctl; wait")
-
-    def log(self):
-        return self.run("cat /tmp/capture.log")
-
-    @contextlib.contextmanager
-    def source_change(self):
-        """The body must make the decoder's driver send that event."""
-        self.run("v4l2-ctl -d /dev/decoder --wait-for-event=source_change "
-                 ">/tmp/event & waiter=$!; sleep 0.2")
-        assert not self.run("cat /tmp/event"), "the event came too early"
-        yield
-        self.run("sleep 0.4; grep source_change /tmp/event && wait $waiter")
-
-    def detected(self):
-        return self.run("v4l2-ctl -d /dev/decoder --get-detected-standard")
+def main(file):
+    """Runs the tests of the file that the arguments name, or all."""
+    sys.exit(pytest.main(
+        [f"{file}::test_{name}" for name in sys.argv[1:]] or [file]))
 
 
-@fixture
-def shared_box():
-    with Bench(append="quiet") as guest:
-        guest.wait_for_job()
-        yield guest
+@contextlib.contextmanager
+def cable(box, connector="cvbs1", **properties):
+    """Yields a source, which the decoder has locked to."""
+    with box.source(connector, **properties) as source:
+        box.sleep(0.3)
+        yield source
 
 
-def demo_environment():
+def split(data, size):
+    return [bytes(data[at:at + size])
+            for at in range(0, len(data) - size + 1, size)]
+
+
+def capture(box, count=1):
+    data = box.run(["capture", count]).stdout
+    return split(data, len(data) // count)
+
+
+@contextlib.contextmanager
+def streaming(box, size):
+    """Captures without end. Yields a function for the frames so far."""
+    process = box.start(["capture"])
+    box.wait_until(lambda: len(process.stdout) >= size, what="a first frame")
+    yield lambda: split(process.stdout, size)
+    process.kill()
+    process.wait()
+
+
+def capture_log(box):
+    return box.run("cat /tmp/capture.log").text
+
+
+@contextlib.contextmanager
+def source_change(box):
+    """The body must make the decoder's driver send that event."""
+    waiter = box.start("v4l2-ctl -d /dev/decoder "
+                       "--wait-for-event=source_change")
+    box.sleep(0.2)
+    assert waiter.status is None, "the event came too early"
+    yield
+    box.sleep(0.4)
+    assert waiter.status == 0 and b"source_change" in waiter.stdout
+
+
+def detected(box):
+    return box.run("v4l2-ctl -d /dev/decoder --get-detected-standard").text
+
+
+def environment(**more):
     """No window, and no rebuilding under the other tests' feet."""
-    return {**os.environ, "STB_BUILD": str(BUILD), "STB_NO_SETUP": "1",
-            "DISPLAY": "", "WAYLAND_DISPLAY": ""}
+    own = {name: value for name, value in os.environ.items()
+           if not name.startswith("PYTEST_")}
+    return {**own, "STB_BUILD": str(BUILD), "STB_NO_SETUP": "1", "DISPLAY": "",
+            "WAYLAND_DISPLAY": "", "PYTHONPATH": str(BUILD),
+            "PATH": f"{BUILD}:{os.environ['PATH']}", **more}
 
 
 def run_demo(*args, check=True, **options):
-    return subprocess.run([DEMO, *map(str, args)], env=demo_environment(),
+    return subprocess.run([DEMO, *map(str, args)], env=environment(),
                           stdout=subprocess.PIPE, text=True, check=check,
                           timeout=PATIENCE, **options)
+
+
+def stb_run(*args, input=b"", env={}, **options):
+    return subprocess.run([STB_RUN, *map(str, args)], env=environment(**env),
+                          input=input, capture_output=True, timeout=PATIENCE,
+                          **options)

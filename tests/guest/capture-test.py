@@ -5,80 +5,81 @@ import re
 import shlex
 import time
 
-import tap
+import bench
 import media
-from tap import equal
-from bench import shared_box
-from qemu_stb.frames import frame_size
-from guest import Guest, device
+from bench import (cable, capture, capture_log, detected, source_change,
+                   streaming)
 from media import NTSC, PAL, Clip
+from qemu_stb.frames import frame_size
+from qemu_stb.job import Job
+from qemu_stb.qemu import device
 
 DRIVER = "/sys/bus/i2c/drivers/max9526"
 
 
-def interrupts(guest):
+def interrupts(box):
     """How often the driver's handler has run. The GIC's ID is SPI + 32."""
-    line = guest.run("grep max9526 /proc/interrupts")
+    line = box.run("grep max9526 /proc/interrupts").text
     return int(re.search(r"(\d+) +GIC-0 +90 Level", line)[1])
 
 
 def test_i2cdetect(box):
-    output = box.run("cat /proc/uptime; i2cdetect -y 2; cat /proc/uptime")
+    output = box.run("cat /proc/uptime; i2cdetect -y 2; cat /proc/uptime").text
     before, _, *rows, after = output.splitlines()
     found = {int(row[:2], 16) + column: row[4 + 3 * column:][:2]
              for row in rows for column in range(16)}
-    equal({address: cell for address, cell in found.items()
-           if cell.strip("- ")}, {0x20: "UU"})
+    assert {address: cell for address, cell in found.items()
+            if cell.strip("- ")} == {0x20: "UU"}
     assert float(after.split()[0]) - float(before.split()[0]) < 1, output
 
 
-def check_bit_exact(box, tmp, height):
-    clip = Clip(tmp / "clip.y4m", height, 103)
-    with box.cable(file=clip.path):
-        assert "Interlaced Top-Bottom" in box.run("capture-setup")
-        equal(clip.check(box.capture(height, 100)), 100)
-    media.check_no_gap(box.log(), 100)
+def check_bit_exact(box, tmp_path, height):
+    clip = Clip(tmp_path / "clip.y4m", height, 103)
+    with cable(box, file=clip.path):
+        assert "Interlaced Top-Bottom" in box.run("capture-setup").text
+        assert clip.check(capture(box, 100)) == 100
+    media.check_no_gap(capture_log(box), 100)
 
 
-def test_625_lines_bit_exact(box, tmp):
-    check_bit_exact(box, tmp, PAL)
+def test_625_lines_bit_exact(box, tmp_path):
+    check_bit_exact(box, tmp_path, PAL)
 
 
-def test_525_lines_bit_exact(box, tmp):
-    check_bit_exact(box, tmp, NTSC)
+def test_525_lines_bit_exact(box, tmp_path):
+    check_bit_exact(box, tmp_path, NTSC)
 
 
 def test_signal_pulled(box):
     size = frame_size(PAL)
-    with box.cable(pattern="bars75") as cable:
+    with cable(box, pattern="bars75") as source:
         box.run("capture-setup")
-        with box.streaming(f"spool {size}"):
+        with streaming(box, size) as so_far:
             before = interrupts(box)
-            with box.source_change():
-                box.set(cable, "signal", False)
+            with source_change(box):
+                source.set(signal=False)
             assert interrupts(box) > before
-            assert "0x00000000" in box.detected()
-            media.check_blue_screen(list(box.spooled(size))[-1])
-            with box.source_change():
-                box.set(cable, "signal", True)
-            assert "PAL-B" in box.detected()
-    frames = [frame for frame in box.spooled(size) if len(frame) == size]
+            assert "0x00000000" in detected(box)
+            media.check_blue_screen(so_far()[-1])
+            with source_change(box):
+                source.set(signal=True)
+            assert "PAL-B" in detected(box)
+    frames = so_far()
     media.check_bars(frames[0])
     assert frames[-1] == frames[0], "the picture did not come back"
 
 
 def test_second_input(box):
-    with box.cable(pattern="black"), box.cable("cvbs2", pattern="bars75"):
+    with cable(box, pattern="black"), cable(box, "cvbs2", pattern="bars75"):
         box.run("capture-setup 2")
-        media.check_bars(next(box.capture(PAL)))
+        media.check_bars(capture(box)[0])
 
 
 def test_automatic_input(box):
-    with box.cable("cvbs2", pattern="bars75"):
-        assert "no signal" in box.attempt("capture-setup 1")[1]
-        with box.source_change():
+    with cable(box, "cvbs2", pattern="bars75"):
+        assert "no signal" in box.run("capture-setup 1", check=False).errors
+        with source_change(box):
             box.run("v4l2-ctl -d /dev/decoder -c input=2")
-        assert "PAL-B" in box.detected()
+        assert "PAL-B" in detected(box)
 
 
 def test_standards(box):
@@ -87,9 +88,9 @@ def test_standards(box):
                            ("0x100", 3), ("0x4000", 5), ("0x2000", 6),
                            ("0x800", 7)]:
         output = box.run(f"v4l2-ctl -d /dev/decoder -s {standard} && "
-                         "i2cget -f -y 2 0x20 4")
-        equal(int(output.split()[-1], 16), code << 5)
-    assert box.attempt("v4l2-ctl -d /dev/decoder -s secam")[0]
+                         "i2cget -f -y 2 0x20 4").text
+        assert int(output.split()[-1], 16) == code << 5
+    assert box.run("v4l2-ctl -d /dev/decoder -s secam", check=False).status
 
 
 def test_controls(box):
@@ -98,23 +99,23 @@ def test_controls(box):
             "hue=-128,saturation=200,gain_automatic=0,gain=5,chroma_agc=0,"
             "color_killer=0,color_effects=1,test_pattern=4,input=1")
     for _ in range(2):
-        equal(box.run("i2ctransfer -f -y 2 w1@0x20 5 r8").strip(),
-              "0x40 0xfe 0x00 0xc8 0x42 0x95 0xe3 0x23")
-        box.set("/machine/max9526", "fault", "power-cycle")
-        box.detected()
+        assert box.run("i2ctransfer -f -y 2 w1@0x20 5 r8").text.strip() == (
+            "0x40 0xfe 0x00 0xc8 0x42 0x95 0xe3 0x23")
+        box.fault("max9526", "power-cycle")
+        detected(box)
 
 
 def test_rebind(box):
     # The stock CSI driver holds on to its source while the link is enabled.
     box.run(f"media-ctl --reset && echo 2-0020 >{DRIVER}/unbind")
-    equal(box.run("i2cget -y 2 0x20 4"), "0x08\n")  # SHDN
+    assert box.run("i2cget -y 2 0x20 4").text == "0x08\n"  # SHDN
     box.run(f"echo 2-0020 >{DRIVER}/bind")
-    equal(box.run("i2cget -f -y 2 0x20 5"), "0x80\n")
-    assert not re.search("WARNING|Oops|BUG", box.run("dmesg"))
+    assert box.run("i2cget -f -y 2 0x20 5").text == "0x80\n"
+    assert not re.search("WARNING|Oops|BUG", box.run("dmesg").text)
 
 
 def test_compliance(box):
-    with box.cable(pattern="bars75"):
+    with cable(box, pattern="bars75"):
         box.run("capture-setup")
         # It tests the pads only if sysfs shows it a media device on the same
         # parent, which an I2C chip never has. So it gets a sysfs that does.
@@ -124,18 +125,17 @@ def test_compliance(box):
             mkdir -p $fake/device/media0 && cp $class/$node/uevent $fake
             unshare -m sh -c "mount --bind /tmp/char /sys/dev/char &&
                               v4l2-compliance -C never -u /dev/$node"
-            """)
-    tap.note(output.strip().splitlines()[-1])
+            """).text
     assert "Sub-Device ioctls (Source Pad 2)" in output, output
     assert "Failed: 0, Warnings: 0" in output, output
 
 
-def test_migration(tmp):
+def test_migration(tmp_path):
     """To a file in mid-capture, and on in a new process."""
-    clip = Clip(tmp / "clip.y4m", PAL, 53)
-    cable = device("av-source", bus="cvbs1", file=clip.path)
+    clip = Clip(tmp_path / "clip.y4m", PAL, 53)
+    source = device("av-source", bus="cvbs1", file=clip.path)
     job = "capture-setup && capture | spool"
-    state = shlex.quote(str(tmp / "state"))
+    state = shlex.quote(str(tmp_path / "state"))
 
     def wait_until(condition):
         deadline = time.monotonic() + guest.patience
@@ -143,13 +143,13 @@ def test_migration(tmp):
             assert time.monotonic() < deadline, guest.console
             time.sleep(0.05)
 
-    with Guest(*cable, job=job) as guest:
+    with Job(*source, job=job) as guest:
         wait_until(lambda: guest.spooled_size() > 3 * clip.size)
         guest.qmp("stop")
         saved = guest.spooled_size()
         guest.qmp("migrate", uri=f"exec:cat >{state}")
         wait_until(lambda: guest.qmp("query-migrate")["status"] == "completed")
-    with Guest(*cable, "-S", "-incoming", f"exec:cat {state}") as guest:
+    with Job(*source, "-S", "-incoming", f"exec:cat {state}") as guest:
         wait_until(lambda: guest.qmp("query-status")["status"] == "paused")
         guest.qmp("cont")
         # More than can have been waiting in V4L2's eight buffers.
@@ -159,4 +159,5 @@ def test_migration(tmp):
                           if len(frame) == clip.size) > saved // clip.size + 12
 
 
-tap.main(globals(), box=shared_box)
+if __name__ == "__main__":
+    bench.main(__file__)

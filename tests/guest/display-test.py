@@ -4,8 +4,9 @@
 import contextlib
 import re
 
-from tap import equal, fixture, main
-from guest import Guest, device
+import pytest
+
+import bench
 
 # The colours of modetest's "smpte" pattern.
 GREY, BLACK = (192, 192, 192), (19, 19, 19)
@@ -43,28 +44,28 @@ def route(box, registers):
                       for reg, value in zip((0x06, 0x07, 0x0d), registers)))
 
 
-@fixture
-def box():
-    with Guest(*device("av-monitor", id="screen", bus="tv"), board="max9598",
-               append="video=DPI-1:720x480@60") as guest:
-        guest.run("modprobe -a imxdrm parallel-display")
-        yield guest
+@pytest.fixture(scope="module")
+def box(stb_module):
+    box = stb_module.boot(board="max9598", monitors=[("tv", {"id": "screen"})],
+                          append="video=DPI-1:720x480@60")
+    box.run("modprobe -a imxdrm parallel-display")
+    return box
 
 
 @contextlib.contextmanager
 def modetest(box, options):
     """It shows its pattern until its input ends."""
-    box.run(f"rm -f keys; mkfifo keys; modetest -M imx-drm {options} <keys &\n"
-            "exec 3>keys; sleep 1")
+    process = box.start(f"modetest -M imx-drm {options}")
+    box.sleep(1)
     yield
-    box.run("exec 3>&-; wait $!")
+    process.wait().check()
 
 
 def check_screen(box, expected, tolerance, height=576):
     """Compares a grid of pixels, but none that shares chroma over an edge."""
     header = f"P6\n720 {height}\n255\n".encode()
-    ppm = box.screen("screen")
-    equal(ppm[:len(header)], header)
+    ppm = box.cables["screen"].screen()
+    assert ppm[:len(header)] == header
     compared = 0
     for y in range(2, height - 2, 7):
         for x in range(3, 717, 11):
@@ -83,7 +84,7 @@ def test_pattern_and_mute(box):
         for name, shown, muted in (("cvbs", CVBS, MUTED_CVBS),
                                    ("rgb", RGB, MUTED_RGB)):
             route(box, shown)
-            equal(box.get("screen", "input"), name)
+            assert box.get("screen", "input") == name
             check_screen(box, smpte, 2)
             route(box, muted)
             check_screen(box, lambda x, y: (0, 0, 0), 0)
@@ -102,7 +103,7 @@ def test_overlay(box):
             return smpte(x - 96, y - 50, 336, 180)
         return smpte(x, y)
 
-    listing = box.run("modetest -M imx-drm -p")
+    listing = box.run("modetest -M imx-drm -p").text
     crtc, _, plane = re.findall(r"^(\d+)\t", listing, re.MULTILINE)
     route(box, RGB)
     for name in "XR24", "UYVY", "NV12":
@@ -118,15 +119,16 @@ def test_ntsc(box):
 
 
 def test_page_flips(box):
-    for mode, rate in ("720x576", "50.00"), ("720x480", "59.94"):
+    # Linux makes a mode of 26.74 MHz and 896 x 497 clocks from "720x480@60".
+    for mode, rate in ("720x576", "50.00"), ("720x480", "60.05"):
         output = box.run(f"sleep 3 | modetest -M imx-drm -s DPI-1:{mode} -v")
-        equal(re.findall(r"freq: (\S+)Hz", output)[1], rate)
+        assert re.findall(r"freq: (\S+)Hz", output.errors)[1] == rate
 
 
 def test_kernel_is_quiet(box):
-    equal(re.findall(r".*(?:WARNING|\*ERROR\*|timed out).*", box.run("dmesg")),
-          [])
+    assert not re.findall(r".*(?:WARNING|\*ERROR\*|timed out).*",
+                          box.run("dmesg").text)
 
 
 if __name__ == "__main__":
-    main(globals())
+    bench.main(__file__)

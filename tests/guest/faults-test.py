@@ -1,20 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Each injected fault reaches the stock drivers, and what follows is good."""
 
-import tap
-from tap import equal
-from bench import shared_box
-from qemu_stb.frames import sequence_numbers
+import bench
+from bench import cable, capture, capture_log, streaming
 from media import NTSC, Clip
+from qemu_stb.frames import sequence_numbers
 
 READ_CONTRAST = "i2ctransfer -f -y 2 w1@0x20 5 r1"
 
 
 def check_i2c(box, fault, error):
-    box.set("/machine/i2c3", "fault", fault)
-    status, output = box.attempt(READ_CONTRAST)
-    assert status and error in output, output
-    equal(box.run(READ_CONTRAST), "0x80\n")
+    box.fault("i2c3", fault)
+    result = box.run(READ_CONTRAST, check=False)
+    assert result.status and error in result.errors
+    assert box.run(READ_CONTRAST).text == "0x80\n"
 
 
 def test_nack_address(box):
@@ -33,71 +32,70 @@ def test_stuck_bus(box):
     check_i2c(box, "stuck", "timed out")
 
 
-def check_video(box, tmp, fault):
+def check_video(box, tmp_path, fault):
     """Returns the capture's log, and how many wrong pictures came."""
-    still = Clip(tmp / "still.y4m", NTSC, 1)
-    with box.cable(file=still.path):
+    still = Clip(tmp_path / "still.y4m", NTSC, 1)
+    with cable(box, file=still.path):
         box.run("capture-setup")
-        with box.streaming(f"spool {still.size}"):
-            box.set("/machine/max9526", "fault", fault)
-            box.run("sleep 0.5")
-        frames = [frame for frame in box.spooled(still.size)
-                  if len(frame) == still.size]
+        with streaming(box, still.size) as so_far:
+            box.fault("max9526", fault)
+            box.sleep(0.5)
+    frames = so_far()
     still.check([frames[0], frames[-1]])
-    return box.log(), sum(frame != frames[0] for frame in frames)
+    return capture_log(box), len(set(frames)) - 1
 
 
-def check_spoiled(box, tmp, fault):
+def check_spoiled(box, tmp_path, fault):
     """The picture was wrong, or the driver marked a buffer as bad."""
-    log, wrong = check_video(box, tmp, fault)
+    log, wrong = check_video(box, tmp_path, fault)
     numbers = sequence_numbers(log)
     lost = numbers[-1] + 1 - len(numbers)
-    tap.note(f"{fault}: {wrong} wrong pictures, {lost} bad buffers")
     assert 1 <= wrong + lost <= 4, log
 
 
-def test_short_field(box, tmp):
-    check_spoiled(box, tmp, "short-field")
+def test_short_field(box, tmp_path):
+    check_spoiled(box, tmp_path, "short-field")
 
 
-def test_long_field(box, tmp):
-    check_spoiled(box, tmp, "long-field")
+def test_long_field(box, tmp_path):
+    check_spoiled(box, tmp_path, "long-field")
 
 
-def test_bad_codes(box, tmp):
-    check_spoiled(box, tmp, "bad-codes")
+def test_bad_codes(box, tmp_path):
+    check_spoiled(box, tmp_path, "bad-codes")
 
 
-def test_swapped_fields(box, tmp):
-    check_spoiled(box, tmp, "swap-fields,count=2")
+def test_swapped_fields(box, tmp_path):
+    check_spoiled(box, tmp_path, "swap-fields,count=2")
 
 
-def test_bt656_3(box, tmp):
-    check_spoiled(box, tmp, "bt656-3,count=2")
+def test_bt656_3(box, tmp_path):
+    check_spoiled(box, tmp_path, "bt656-3,count=2")
 
 
-def test_stopped_clock(box, tmp):
+def test_stopped_clock(box, tmp_path):
     """The stock driver gives up after 2 s without a frame."""
-    still = Clip(tmp / "still.y4m", NTSC, 1)
-    with box.cable(file=still.path):
+    still = Clip(tmp_path / "still.y4m", NTSC, 1)
+    with cable(box, file=still.path):
         box.run("capture-setup")
-        with box.streaming("cat >/dev/null"):
-            box.set("/machine/max9526", "fault", "stop-clock,count=200")
-            box.run("sleep 4")
-        assert "EOF timeout" in box.run("dmesg")
-        equal(still.check(box.capture(NTSC, 2)), 2)
+        with streaming(box, still.size):
+            box.fault("max9526", "stop-clock,count=200")
+            box.sleep(4)
+        assert "EOF timeout" in box.run("dmesg").text
+        assert still.check(capture(box, 2)) == 2
 
 
-def test_power_cycle(box, tmp):
+def test_power_cycle(box, tmp_path):
     """The picture is off until the driver next looks at the chip."""
-    still = Clip(tmp / "still.y4m", NTSC, 1)
-    with box.cable(file=still.path):
+    still = Clip(tmp_path / "still.y4m", NTSC, 1)
+    with cable(box, file=still.path):
         box.run("capture-setup")
-        with box.streaming(f"spool {still.size}"):
-            box.set("/machine/max9526", "fault", "power-cycle")
-            box.run("sleep 0.3")
-            assert box.spooled_size() > still.size
-        equal(still.check(box.capture(NTSC, 2)), 2)
+        with streaming(box, still.size) as so_far:
+            box.fault("max9526", "power-cycle")
+            box.sleep(0.3)
+            assert len(set(so_far())) > 1
+        assert still.check(capture(box, 2)) == 2
 
 
-tap.main(globals(), box=shared_box)
+if __name__ == "__main__":
+    bench.main(__file__)

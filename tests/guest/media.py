@@ -3,7 +3,7 @@
 
 import random
 
-from tap import equal
+import bench  # noqa: F401 (it finds the package)
 from qemu_stb.frames import WIDTH, frame_size, sequence_numbers, write_y4m
 
 PAL, NTSC = 576, 480
@@ -36,8 +36,8 @@ class Clip:
             if not seen:
                 first = (frame[1] - 16) // 2
             number = (first + seen) % self.count
-            equal((frame[1] - 16, frame[ROW + 1] - 16),
-                  (2 * number, 2 * number + 1))
+            assert (frame[1] - 16, frame[ROW + 1] - 16) == (
+                (2 * number, 2 * number + 1))
             assert frame == self.frame(number), f"frame {seen} differs"
             seen += 1
         return seen
@@ -66,7 +66,7 @@ def check_no_gap(log, count=None):
     """V4L2 numbered the buffers in order, a frame's time apart."""
     numbers = sequence_numbers(log)
     assert numbers, log
-    equal(numbers, list(range(count or len(numbers))))
+    assert numbers == list(range(count or len(numbers)))
     gaps = [float(line.split("delta: ")[1].split()[0])
             for line in log.splitlines() if "delta: " in line]
     assert all(30 < gap < 45 for gap in gaps), gaps

@@ -1,13 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-# NAME-test.py boots Linux: see tap.py and scripts/lib/guest.py.
-guest_python = find_program('/usr/bin/python3', 'python3')
-guest_tests = ['analog', 'capture', 'debug', 'demo', 'display', 'faults',
-               'power', 'switch']
-
-foreach name : guest_tests
-  test('guest-' + name, guest_python, args: ['-B', files(name + '-test.py')],
-       protocol: 'tap', suite: 'guest', env: test_env, depends: product,
-       timeout: 1800)
+# Each of these files boots Linux: see docs/python.md.
+guest_python = python
+foreach suite, folder : {'guest': '.', 'slow': 'slow'}
+  foreach file : run_command('find', folder, '-maxdepth', '1',
+                             '(', '-name', '*-test.py', '-o', '-name',
+                             'test_*.py', ')', check: true).stdout().split()
+    name = fs.stem(file).replace('test_', '').replace('-test', '')
+    test('guest-' + name, python, args: [pytest_args, files(file)],
+         suite: suite, env: pytest_env, depends: product, timeout: 3600)
+  endforeach
 endforeach
+
+benchmark('stb-run', python, args: ['-B', files('run-bench.py')],
+          env: pytest_env, depends: product, timeout: 900, verbose: true)
 
 subdir('images')

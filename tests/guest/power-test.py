@@ -1,20 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """One to four CPUs, poweroff and reboot, on the host's own clock."""
 
-import tap
-from tap import equal
-from guest import Guest
+import bench
+from qemu_stb.job import Job
 
 
 def check_life(cpus, reboots=0):
-    with Guest("-smp", str(cpus), job="nproc", append="quiet",
-               realtime=True) as box:
+    with Job("-smp", str(cpus), job="nproc", append="quiet",
+             realtime=True) as box:
         for command in ["reboot"] * reboots + ["poweroff"]:
-            equal(box.wait_for_job(), f"{cpus}\n")
+            assert box.wait_for_job() == f"{cpus}\n"
             box.expect("stb# ")
             box.send(command + "\n")
         box.expect("reboot: Power down")
-        equal(box.process.wait(box.patience), 0)
+        assert box.process.wait(box.patience) == 0
 
 
 def test_1_cpu():
@@ -33,4 +32,5 @@ def test_4_cpus():
     check_life(4)
 
 
-tap.main(globals())
+if __name__ == "__main__":
+    bench.main(__file__)

@@ -3,14 +3,10 @@
 
 import array
 import cmath
-import io
 import math
 import subprocess
 
-from PIL import Image
-
-import tap
-from guest import Guest, device
+import bench
 
 # The datasheet's Table 4, and then 00h, whose default is mute.
 RECIPE = [(0x01, 0x1d), (0x06, 0x0a), (0x07, 0x13), (0x08, 0x07),
@@ -20,35 +16,32 @@ RATE = 48000
 TONE_HZ, TONE_LEVEL = 1000, 0.25
 
 
-def colour(box):
-    return Image.open(io.BytesIO(box.screen("tv-set"))).getpixel((360, 288))
-
-
 def tone_level(samples):
     return 2 * abs(sum(value * cmath.exp(2j * math.pi * TONE_HZ * n / RATE)
                        for n, value in enumerate(samples))
                    ) / len(samples) / 32768
 
 
-def test_vcr_to_tv(tmp):
+def test_vcr_to_tv(stb, tmp_path):
     subprocess.run(
         ["ffmpeg", "-v", "error", "-f", "lavfi", "-i",
          f"color=0x{bytes(COLOUR).hex()}:720x576:25:1", "-f", "lavfi", "-i",
          f"aevalsrc={TONE_LEVEL}*sin(2*PI*{TONE_HZ}*t):c=stereo:s=48000:d=1",
-         "-c:v", "ffv1", "-c:a", "pcm_s16le", tmp / "clip.mkv"], check=True)
-    with Guest(*device("av-source", bus="vcr", file=tmp / "clip.mkv",
-                       slow_switch=12000),
-               *device("av-monitor", id="tv-set", bus="tv",
-                       record=tmp / "tv.wav"), board="max9598") as box:
-        box.wait_for_job()
-        assert max(colour(box)) == 0
+         "-c:v", "ffv1", "-c:a", "pcm_s16le", tmp_path / "clip.mkv"],
+        check=True)
+    with stb.boot(board="max9598") as box:
+        box.source("vcr", file=tmp_path / "clip.mkv", slow_switch=12000)
+        tv = box.monitor("tv", record=tmp_path / "tv.wav")
+        box.sleep(1)
+        tv.expect_pixel(360, 288, "black", 0)
         box.run(" && ".join(f"i2cset -y 2 0x4b {register:#x} {value:#x}"
-                            for register, value in RECIPE) + " && sleep 0.5")
-        shown = colour(box)
-    assert all(abs(a - b) <= 4 for a, b in zip(shown, COLOUR)), shown
+                            for register, value in RECIPE))
+        box.sleep(0.5)
+        tv.expect_pixel(360, 288, COLOUR, 4)
 
     sound = array.array("h", subprocess.check_output(
-        ["ffmpeg", "-v", "error", "-i", tmp / "tv.wav", "-f", "s16le", "-"]))
+        ["ffmpeg", "-v", "error", "-i", tmp_path / "tv.wav", "-f", "s16le",
+         "-"]))
     assert not any(sound[:RATE]), "sound came too early"
     samples = sound[-2 * RATE // 10:]
     for channel in samples[0::2], samples[1::2]:
@@ -56,4 +49,5 @@ def test_vcr_to_tv(tmp):
         assert abs(error) < 0.1, error
 
 
-tap.main(globals())
+if __name__ == "__main__":
+    bench.main(__file__)

@@ -9,6 +9,7 @@ import tempfile
 import textwrap
 import unittest
 
+import pytest
 import yaml
 
 BUILD = pathlib.Path(os.environ["STB_BUILD_DIR"])
@@ -57,20 +58,5 @@ class ScriptCase(unittest.TestCase):
 
 
 def main():
-    """Runs the file's tests, or those named, and prints TAP."""
-    module = sys.modules["__main__"]
-    tests = [test for suite in
-             unittest.defaultTestLoader.loadTestsFromModule(module)
-             for test in suite
-             if all(word in test.id() for word in sys.argv[1:])]
-    print(f"1..{len(tests)}")
-    failed = False
-    for number, test in enumerate(tests, 1):
-        result = test.run(unittest.TestResult())
-        problems = result.errors + result.failures
-        failed |= bool(problems)
-        print("not ok" if problems else "ok", number, "-",
-              test.id().split(".test_")[-1].replace("_", " "), flush=True)
-        for _, trace in problems:
-            print(textwrap.indent(trace, "# ", lambda _: True), flush=True)
-    sys.exit(failed)
+    """Runs the file's tests, or those with all the arguments in their name."""
+    sys.exit(pytest.main([sys.argv[0], "-k", " and ".join(sys.argv[1:])]))

@@ -107,6 +107,32 @@ class Failures(ScriptCase):
         self.assertEqual(end["message"], "QEMU exited with status 0")
         self.assertEqual(run.results[-1][0], "ok")
 
+    def test_a_death_at_the_start_or_by_sigkill_gives_the_signal(self):
+        self.write("qemu", "#!/bin/sh\necho my last words >&2\nkill -SEGV $$")
+        (self.dir / "qemu").chmod(0o755)
+        self.write("t.qtest", SOUND)
+        failure, = self.run_runner(
+            "t.qtest", env={"STB_QEMU": str(self.dir / "qemu")}).failures
+        self.assertIn("signal 11", failure["message"])
+        self.assertTrue(failure["log"])
+        failure, = self.run_script("""options -pidfile pid
+            step 1ms
+            shell kill -KILL $$(cat pid)
+            step 1ms""").failures
+        self.assertIn("signal 9", failure["message"])
+
+    def test_prove_reads_on_after_a_value_of_several_lines(self):
+        text = 'a "b" \\n\n\n  ...\nok 7\n: #'
+        self.write("text", text)
+        run = self.run_script("test one\nshell cat text\nexpect reply 1\n"
+                              "test two\n" + SOUND)
+        self.assertEqual(run.failures[0]["actual"], text)
+        self.write("t.tap", run.out)
+        report = subprocess.run(["prove", "--exec", "cat", self.dir / "t.tap"],
+                                capture_output=True, text=True).stdout
+        self.assertIn("Tests: 2 Failed: 1", report)
+        self.assertNotIn("Parse errors", report)
+
     def test_mistakes_are_found_before_anything_runs(self):
         cases = {
             "jump 3": "'jump' is no step",
