@@ -32,6 +32,8 @@ void stb_imx6_add_hdmi(const StbImx6 *imx6);
 
 /* Whether a monitor is plugged into it. */
 bool stb_hdmi_has_monitor(void);
+/* For a tree that lacks HDMI: a monitor that comes later gets a warning. */
+void stb_hdmi_mark_undescribed(void);
 
 /* Each makes the connector of an output, on the board's panel. */
 StbConnector *stb_hdmi_connector_new(DeviceState *panel, const char *name);

@@ -151,7 +151,13 @@ static void hdmi_route(StbNode *node)
 
 static void hdmi_sense(StbNode *node)
 {
-    hdmi_update(container_of(node, StbHdmi, node));
+    StbHdmi *s = container_of(node, StbHdmi, node);
+
+    if (s->link.sink && s->undescribed) {
+        warn_report_once("hdmi: Linux will not see this monitor, as none was "
+                         "there at the start; give -M hdmi=on");
+    }
+    hdmi_update(s);
 }
 
 /* The TV may have come or gone since the snapshot was taken. */
@@ -232,6 +238,11 @@ static StbHdmi *hdmi_find(void)
 bool stb_hdmi_has_monitor(void)
 {
     return hdmi_find()->link.sink;
+}
+
+void stb_hdmi_mark_undescribed(void)
+{
+    hdmi_find()->undescribed = true;
 }
 
 StbConnector *stb_hdmi_connector_new(DeviceState *panel, const char *name)

@@ -47,6 +47,7 @@ struct StbHdmi {
     qemu_irq irq;
     StbNode node;
     StbDigitalLink link;
+    bool undescribed; /* in the tree that Linux was given */
 
     uint8_t regs[HDMI_REGS];
     uint16_t phy[PHY_REGS];
