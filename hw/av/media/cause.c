@@ -69,6 +69,17 @@ static const char *unsupported_kind(StbMediaFile *file)
     return NULL;
 }
 
+/* FFmpeg cannot even open some MP4 files that have encrypted video. */
+static bool declares_encryption(StbMediaFile *file)
+{
+    char head[16384] = { 0 };
+
+    return stb_media_size(file) > 0 &&
+           stb_media_read(file, 0, head, sizeof(head)) > 0 &&
+           !memcmp(head + 4, "ftyp", 4) &&
+           memmem(head, sizeof(head), "encv", 4);
+}
+
 /* Packets are 188, 192 or 204 bytes apart, so any sync byte counts as one. */
 static bool is_scrambled(StbMediaFile *file, int pid)
 {
@@ -116,6 +127,9 @@ char *stb_cause_find(StbMediaFile *file, const AVFormatContext *format,
     if (stream && (seen.encrypted ||
                    av_dict_get(stream->metadata, "enc_key_id", NULL, 0))) {
         return g_strdup_printf("its %s is encrypted", part);
+    }
+    if (!stream && declares_encryption(file)) {
+        return g_strdup("its video is encrypted");
     }
     if (stream && g_str_equal(format->iformat->name, "mpegts")) {
         return stb_media_size(file) > 0 && is_scrambled(file, stream->id)

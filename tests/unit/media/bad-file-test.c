@@ -86,6 +86,8 @@ static void test_unsupported(void)
         "LC_ALL=C sed s/XVID/QQQQ/g known.avi >unknown.avi");
     assert_refused("coded.jpg", "arithmetic");
     assert_refused("unknown.avi", "cannot decode its video (QQQQ)");
+    scratch_run("{ head -c 32 locked.mp4; printf encv; } >shut.mp4");
+    assert_refused("shut.mp4", "its video is encrypted");
     scratch_write("a.heic", heif, sizeof(heif));
     assert_refused("a.heic", "a HEIF photo");
 }
