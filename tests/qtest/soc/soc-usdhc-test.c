@@ -346,6 +346,38 @@ static void test_migration(void)
     qtest_quit(qts);
 }
 
+/* Version 1 of the machine had no section of ours for the hosts. */
+static void test_older_snapshot(void)
+{
+    static const char name[] = "\15stb-imx-usdhc";
+    /* A type and a number come before the name; a footer ends the state. */
+    const size_t before = 5, length = before + strlen(name) + 8 + 9 + 5;
+    QTestState *qts = select_card("");
+    Transfer t = { .read = true, .size = SECTOR, .watermark = 128 };
+    g_autofree char *state = NULL;
+    uint8_t data[SECTOR];
+    gsize size;
+
+    program(qts, &t);
+    qtest_writel(qts, CMD_XFR_TYP, 17 << 24 | R1 | DPSEL);
+    g_assert_true(migrate_save(qts, scratch_path("state")));
+    qtest_quit(qts);
+    state = scratch_read(scratch_path("state"), &size);
+    for (int slot = 0; slot < 4; slot++) {
+        char *at = memmem(state, size, name, strlen(name));
+
+        g_assert_nonnull(at);
+        size -= length;
+        memmove(at - before, at - before + length, state + size - at + before);
+    }
+    qts = start_host("-incoming defer");
+    migrate_load(qts, scratch_write("state", state, (gssize)size), 0);
+    g_assert_cmphex(qtest_readl(qts, MIX_CTRL), ==, DTDSEL);
+    use_port(qts, &t, data);
+    g_assert_cmpmem(data, SECTOR, model, SECTOR);
+    qtest_quit(qts);
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -354,5 +386,6 @@ int main(int argc, char **argv)
     g_test_add_func("/usdhc/errors", test_errors);
     g_test_add_func("/usdhc/auto-block-count", test_auto_block_count);
     g_test_add_func("/usdhc/migration", test_migration);
+    g_test_add_func("/usdhc/older-snapshot", test_older_snapshot);
     return g_test_run();
 }
