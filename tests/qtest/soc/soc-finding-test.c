@@ -14,6 +14,8 @@
 #define UART(n) ((n) > 1 ? 0x021e0000 + (n)*0x4000 : 0x02020000)
 #define URXD 0x00
 #define UTXD 0x40
+#define UCR2 0x84
+#define UCR2_RX_AND_TX 0x07
 #define USR2 0x98
 #define SECOND (1000 * BOX_MS)
 
@@ -241,6 +243,7 @@ static char *serial_options(const char *more)
 
 static void assert_receives(QTestState *qts, int uart)
 {
+    qtest_writel(qts, UART(uart) + UCR2, UCR2_RX_AND_TX);
     scratch_run("printf ok >tty.in");
     for (const char *c = "ok"; *c; c++) {
         gint64 limit = g_get_monotonic_time() + 60 * G_USEC_PER_SEC;
