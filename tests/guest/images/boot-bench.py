@@ -6,7 +6,9 @@ import statistics
 import sys
 import time
 
-from images import NETWORK, debian_tree, guest
+from images import NETWORK
+from qemu_stb.places import image
+from qemu_stb.qemu import Qemu
 
 MACHINES = ["sabrelite", "stb-imx6,graft=off"]
 
@@ -19,11 +21,11 @@ def children_cpu():
 def boot(machine):
     """Wall and CPU seconds from the launch to the kernel's start of init."""
     args = ["-M", machine, "-m", "1G", *NETWORK,
-            "-kernel", str(guest.image() / "vmlinuz"),
-            "-initrd", str(guest.image() / "initrd"),
-            "-dtb", str(debian_tree("sabrelite"))]
+            "-kernel", str(image() / "vmlinuz"),
+            "-initrd", str(image() / "initrd"),
+            "-dtb", str(image() / "debian/dtbs/imx6q-sabrelite.dtb")]
     start, cpu = time.monotonic(), children_cpu()
-    with guest.Qemu(args, uart=2) as box:
+    with Qemu(args, uart=2) as box:
         box.expect("Run /init")
         wall = time.monotonic() - start
     return wall, children_cpu() - cpu

@@ -3,23 +3,15 @@
 
 import functools
 import subprocess
-import sys
 from pathlib import Path
 
+from qemu_stb.qemu import options
+
 HERE = Path(__file__).resolve().parent
-sys.path.insert(0, str(HERE.parent))
-
-import tap  # noqa: E402
-import guest  # noqa: E402
-
-__all__ = ["guest", "tap"]
-
-# systemd and the installer take minutes on a busy host.
-guest.PATIENCE = 1500.0
+ROOT = HERE.parents[2]
 
 NETWORK = ["-nic", "user,restrict=on"]
-BARS = ["-device", "av-source,bus=cvbs1,pattern=bars75"]
-# In UYVY, their yellow bar has BT.601's Cb 44, Y 162 and Cr 142.
+# In UYVY, the yellow of 75% bars has BT.601's Cb 44, Y 162 and Cr 142.
 YELLOW = "2c a2 8e a2"
 YELLOW_AT = (100 * 720 + 134) * 2
 
@@ -31,9 +23,13 @@ def images():
     return Path(made.stdout.rstrip("\n"))
 
 
-def debian_tree(name):
-    return guest.image() / f"debian/dtbs/imx6q-{name}.dtb"
-
-
 def drive(path):
-    return ["-drive", guest.options("if=sd,format=raw", file=path)]
+    return ["-drive", options("if=sd,format=raw", file=path)]
+
+
+def install(card, parts):
+    """Writes files of Debian's U-Boot to a card, at these offsets in KiB."""
+    with card.open("r+b") as file:
+        for offset, name in parts.items():
+            file.seek(offset * 1024)
+            file.write((images() / "u-boot" / name).read_bytes())
