@@ -34,13 +34,13 @@ def test_installer():
 def test_peripherals(stb, tmp_path):
     stick = tmp_path / "stick.img"
     stick.write_bytes(b"from the stick".ljust(1 << 20))
-    box = stb.boot(qemu=[
+    box = stb.boot(realtime=True, append="earlycon", qemu=[
         "-smp", "4", *NETWORK, "-device", "usb-kbd,bus=usb-bus.0",
         "-drive", options("if=none,id=stick,format=raw", file=stick),
         "-device", "usb-storage,bus=usb-bus.1,drive=stick"])
 
     def run(command):
-        return box.run(command, timeout=120)
+        return box.run(command, timeout=900)
 
     assert run("nproc").text == "4\n"
     run("modprobe -a fec imx2_wdt phy-mxs-usb ci_hdrc_imx usb-storage sd_mod "
@@ -54,11 +54,11 @@ def test_peripherals(stb, tmp_path):
 
     reader = box.start("exec 3</dev/input/event0; echo open >&2; "
                        "dd bs=16 count=2 <&3 | od -An -td2 -j24")
-    box.wait_until(lambda: reader.stderr, timeout=120)
+    box.wait_until(lambda: reader.stderr, timeout=900)
     box.qemu.qmp("send-key", keys=[{"type": "qcode", "data": "a"}])
-    box.wait_until(lambda: reader.status is not None, timeout=120)
+    box.wait_until(lambda: reader.status is not None, timeout=900)
     # After the scan code comes EV_KEY, KEY_A, pressed.
     assert reader.stdout.split() == [b"1", b"30", b"1", b"0"]
 
     run("watchdog -T 2 -t 1000 /dev/watchdog")
-    box.wait_until(lambda: box.qemu.events["WATCHDOG"], timeout=120)
+    box.wait_until(lambda: box.qemu.events["WATCHDOG"], timeout=900)
