@@ -53,6 +53,9 @@ static void *machine_get_tree(const struct arm_boot_info *boot, int *size)
     /* Linux's display driver waits for every output that the tree has. */
     if (!s->guest_tree && (s->hdmi || stb_hdmi_has_monitor())) {
         stb_outputs_describe_hdmi(copy);
+    } else if (!s->guest_tree && boot->is_linux &&
+               stb_tree_find_block(copy, "fsl,imx6q-hdmi", IMX6_HDMI) < 0) {
+        stb_hdmi_mark_undescribed();
     }
     if (s->virtio) {
         stb_virtio_describe(copy);
