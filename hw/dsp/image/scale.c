@@ -32,7 +32,7 @@ static ScaleAxis scale_axis(StbAxis axis, unsigned size, bool in_halved,
     int32_t step = axis.step << (IMAGE_WEIGHT_BITS - STB_STEP_BITS);
     int32_t start = midway * (out_halved * step - in_halved * SCALE_ONE) / 2;
 
-    while (!(size >> axis.shrink)) {
+    while (axis.shrink && !(size >> axis.shrink)) {
         axis.shrink--;
     }
     return (ScaleAxis){ .shrink = axis.shrink,

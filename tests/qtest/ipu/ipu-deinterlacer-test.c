@@ -234,6 +234,52 @@ static void test_csi_to_the_encoder(void)
     stop_silently(qts);
 }
 
+/* CSI_SEL picks the one CSI that feeds the IC. */
+static void test_the_second_csi(void)
+{
+    static const char tree[] =
+        "/dts-v1/; /include/ \"stb.dtsi\" /delete-node/ &ipu1_csi0_in;"
+        "&ipu1_csi1 { in: endpoint { remote-endpoint = <&max9526_out>; }; };"
+        "&max9526_out { remote-endpoint = <&in>; };";
+    IcFrame out = { "uyvy422", WIDTH, 480, AT(0) };
+    QTestState *qts;
+
+    scratch_write("csi1.dts", tree, -1);
+    scratch_run("dtc -qqq -i \"$STB_SOURCE_DIR/boards\" -o csi1.dtb csi1.dts");
+    qts = box_start(scratch_path("csi1.dtb"), MIGRATE_RAM);
+    ic_csi_start(qts, 1, out.height);
+    start_deinterlacing(qts, &out);
+    ic_ready(qts, VF_OUT, 0);
+    g_assert_false(ic_wait(qts, VF_OUT));
+    ipu_change_bit(qts, IPU_CONF, 31, true);
+    g_assert_true(ic_wait(qts, VF_OUT));
+    /* With no input, the MAX9526 sends black. */
+    g_assert_cmphex(qtest_readl(qts, out.address), ==, 0x10801080);
+    qtest_quit(qts);
+}
+
+/* As NXP's driver does it: the VDIC's frame goes to channel 5, past the IC. */
+static void test_straight_to_memory(void)
+{
+    IcFrame in = { "uyvy422", WIDTH, 64, AT(0) };
+    IcFrame out = { "uyvy422", WIDTH, 64, AT(1) };
+    g_autofree uint8_t *bytes = woven(0, in.height);
+    QTestState *qts = start(576);
+    Errors errors;
+
+    qtest_bufwrite(qts, in.address, bytes, ic_frame_size(&in));
+    ic_field(qts, VDI_CURRENT, &in, false);
+    ic_channel(qts, 5, &out);
+    ic_deinterlacer(qts, &in, VDI_HIGH, false);
+    ipu_set(qts, IPU_IC, BIT(30) | BIT(8));
+    ipu_change_bit(qts, IPU_CONF, 2, true);
+    ic_ready(qts, VDI_CURRENT, 0);
+    next_frame(qts, 5);
+    errors = measure(qts, &out, 0);
+    g_assert_cmpfloat(errors.moving, <, errors.doubled);
+    stop_silently(qts);
+}
+
 static void test_wrong_raster_ends_frames(void)
 {
     IcFrame out = { "uyvy422", WIDTH, 576, AT(0) };
@@ -296,6 +342,8 @@ int main(int argc, char **argv)
 #define ADD(name) g_test_add_func("/deinterlacer/" #name, test_##name)
     ADD(from_memory);
     ADD(csi_to_the_encoder);
+    ADD(the_second_csi);
+    ADD(straight_to_memory);
     ADD(wrong_raster_ends_frames);
     ADD(skip_for_bt656_3_is_explained);
     ADD(snapshot_between_fields);
