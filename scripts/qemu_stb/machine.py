@@ -17,6 +17,8 @@ from .qemu import Qemu, chardev, device, options
 
 # Virtual seconds.
 FIRST_WORDS, BOOT = 15, 120
+# On the host's clock, a boot takes as long as the host is busy.
+REALTIME_SLACK = 10
 SHOWN_LINES = 15
 
 
@@ -104,14 +106,16 @@ class Machine:
         def said(text: str) -> bool:
             return serial.text.find(text, start) >= 0
 
-        if not self.clock.run(lambda: said("\n"), FIRST_WORDS):
+        slack = REALTIME_SLACK if self.recipe.realtime else 1
+        if not self.clock.run(lambda: said("\n"), FIRST_WORDS * slack):
             raise BoxError(
                 f"the kernel printed nothing on UART{self.recipe.uart} in "
-                f"{FIRST_WORDS} s. Is it an ARM kernel for the i.MX6? "
-                "Append earlycon to see more")
+                f"{FIRST_WORDS * slack} s. Is it an ARM kernel for the "
+                "i.MX6? Append earlycon to see more")
         try:
             self.clock.wait(lambda: said("stb# ") and (
-                self.agent.ready or said("init: no agent")), "Linux", BOOT)
+                self.agent.ready or said("init: no agent")), "Linux",
+                BOOT * slack)
         except Timeout as error:
             raise BoxError("\n".join([
                 f"{error}. Its last words were:",

@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 # Each of these files boots Linux: see docs/python.md.
-guest_python = python
 foreach suite, folder : {'guest': '.', 'slow': 'slow'}
   foreach file : run_command('find', folder, '-maxdepth', '1',
                              '(', '-name', '*-test.py', '-o', '-name',

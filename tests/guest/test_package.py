@@ -11,7 +11,7 @@ import xml.etree.ElementTree as ElementTree
 import pytest
 
 import qemu_stb
-from bench import BUILD, PATIENCE, environment
+from bench import BUILD, PATIENCE, ROOT, environment
 from qemu_stb import snapshots
 from qemu_stb.serial_shell import decode
 
@@ -150,3 +150,12 @@ def test_a_failure_brings_its_evidence_from_a_worker(tmp_path):
     assert screen.read_bytes().startswith(b"\x89PNG")
     assert f"[[ATTACHMENT|{screen}]]" in ElementTree.parse(
         tmp_path / "report.xml").find(".//failure").text
+
+
+def test_the_module_guest_keeps_its_names(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "scripts/lib")
+    import guest
+    with guest.Guest(*guest.device("av-source", pattern="red"), append="quiet",
+                     job="echo job") as old:
+        assert old.wait_for_job() == "job\n"
+        assert old.attempt("echo no; false") == (1, "no\n")
