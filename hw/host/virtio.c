@@ -88,6 +88,8 @@ static void transport_add(Object *machine, int index, qemu_irq irq)
 
     /* With it, the main loop would take the request at a time of its own. */
     qdev_prop_set_bit(proxy, "ioeventfd", false);
+    /* On the legacy interface, Linux's driver draws guest errors. */
+    qdev_prop_set_bit(proxy, "force-legacy", false);
     sysbus_realize_and_unref(SYS_BUS_DEVICE(proxy), &error_fatal);
     sysbus_mmio_map(SYS_BUS_DEVICE(proxy), 0, transport_address(index));
     sysbus_connect_irq(SYS_BUS_DEVICE(proxy), 0, irq);
