@@ -124,17 +124,17 @@ static void outputs_describe_transmitter(void *fdt, const char *path,
     qemu_fdt_setprop(fdt, path, "clock-names", names, sizeof(names));
 }
 
-/*
- * The displays share one video PLL. With IPU1 at 270 MHz, the TV encoder's
- * 27 MHz can do without it, so the two outputs keep their own frame rates.
- */
-static void outputs_free_video_pll(void *fdt, uint32_t clocks)
+/* With IPU1 at 270 MHz, Linux divides that for the encoder's 27 MHz. */
+void stb_outputs_separate_clocks(void *fdt)
 {
-    g_autofree char *path =
-        outputs_path(fdt, stb_tree_find_block(fdt, "fsl,imx6q-ipu", IMX6_IPU1));
+    int hdmi = stb_tree_find_block(fdt, "fsl,imx6q-hdmi", IMX6_HDMI);
+    int ipu = stb_tree_find_block(fdt, "fsl,imx6q-ipu", IMX6_IPU1);
+    g_autofree char *path = outputs_path(fdt, ipu);
+    uint32_t clocks = path ? stb_tree_cell(fdt, ipu, "clocks", 0) : 0;
 
-    if (path && !fdt_getprop(fdt, fdt_path_offset(fdt, path), "assigned-clocks",
-                             NULL)) {
+    if (clocks && hdmi >= 0 && stb_tree_enabled(fdt, hdmi) &&
+        fdt_node_offset_by_compatible(fdt, -1, "stb,tv-encoder") >= 0 &&
+        !fdt_getprop(fdt, ipu, "assigned-clocks", NULL)) {
         qemu_fdt_setprop_cells(fdt, path, "assigned-clocks", clocks,
                                CLOCK_IPU1_SEL);
         qemu_fdt_setprop_cells(fdt, path, "assigned-clock-parents", clocks,
@@ -177,5 +177,5 @@ void stb_outputs_describe_hdmi(void *fdt)
     qemu_fdt_setprop_cell(fdt, IPU2_PORT "/endpoint", "remote-endpoint", to);
     qemu_fdt_setprop_cell(fdt, HDMI_PORT "/endpoint", "remote-endpoint", from);
     outputs_join_subsystem(fdt, outputs_phandle(fdt, IPU2_PORT));
-    outputs_free_video_pll(fdt, clocks);
+    stb_outputs_separate_clocks(fdt);
 }

@@ -15,4 +15,10 @@ void stb_outputs_add_connectors(const StbBoard *board, DeviceState *panel);
  */
 void stb_outputs_describe_hdmi(void *fdt);
 
+/*
+ * The displays share one video PLL. If a tree has both HDMI and the TV encoder,
+ * this gives the encoder another clock, so that each keeps its own rate.
+ */
+void stb_outputs_separate_clocks(void *fdt);
+
 #endif
