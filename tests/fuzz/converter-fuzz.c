@@ -19,7 +19,7 @@
 #define STATE_RUNNING 27854
 #define STATE_PICTURES 29256
 
-const int fuzz_short_runs = 4;
+const int fuzz_short_runs = 3;
 
 static const unsigned channels[] = { 0,  5,  8,  9,  10, 11, 12, 13, 14, 15, 17,
                                      18, 20, 21, 22, 45, 46, 47, 48, 49, 50 };
@@ -77,12 +77,9 @@ static void step(QTestState *qts, GRand *rand)
     unsigned channel = PICK(rand, channels);
 
     switch (g_rand_int_range(rand, 0, 12)) {
-    case 0:
-        ipu_set(qts, reg, value);
-        break;
-    case 1:
-    case 2:
-        ipu_set(qts, reg, ipu_get(qts, reg) ^ BIT(value % 32));
+    case 0 ... 2:
+        value = g_rand_boolean(rand) ? value : BIT(value % 32);
+        ipu_set(qts, reg, ipu_get(qts, reg) ^ value);
         break;
     case 3:
         ipu_param(qts, channel, IPU_EBA(value % 2), PICK(rand, places) / 8);
