@@ -72,6 +72,7 @@ class Box:
         plan = self.plan
         if plan.console:
             plan.console.write(self.console.encode("latin-1"))
+            plan.console.flush()
             self.qemu.serial.copy_to(plan.console)
         self._connect()
         for connector, properties in plan.sources:

@@ -9,6 +9,7 @@ import socket
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import BinaryIO
 
 from . import clock, places, snapshots
 from .agent import Agent, Port
@@ -34,6 +35,7 @@ class Recipe:
     our_linux: bool = True  # its init reports, and starts the agent
     realtime: bool = False
     cacheable: bool = True
+    console: BinaryIO | None = None  # gets the text of a boot that fails
 
 
 def virtio(driver: str, socket: int, **properties: object) -> list[str]:
@@ -137,6 +139,9 @@ def _boot(recipe: Recipe) -> Machine:
         if recipe.our_linux:
             machine.await_linux()
     except BaseException:
+        if recipe.console:
+            recipe.console.write(machine.qemu.console.encode("latin-1"))
+            recipe.console.flush()
         machine.close()
         raise
     return machine

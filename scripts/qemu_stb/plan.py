@@ -34,3 +34,9 @@ class Plan:
     gdb: bool = False
     qemu: Sequence[str] = ()
     console: BinaryIO | None = None
+
+    def __post_init__(self) -> None:
+        # While it counts instructions, QEMU lets one core starve the others.
+        if any(option == "-smp" and value not in ("1", "cpus=1")
+               for option, value in zip(self.qemu, self.qemu[1:])):
+            object.__setattr__(self, "realtime", True)

@@ -103,4 +103,5 @@ def make(plan: Plan, kernel: Kernel | None, skip: Sequence[str] = (),
         None if plan.folder is None else places.check_readable(
             plan.folder, folder=True).resolve(),
         our_linux=plan.card is None, realtime=plan.realtime,
-        cacheable=known and not plan.cold and plan.card is None)
+        cacheable=known and not plan.cold and plan.card is None,
+        console=plan.console)

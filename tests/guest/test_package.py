@@ -77,8 +77,9 @@ def test_each_check_passes_and_fails(box, tmp_path):
         box.script("step 1ms")
 
 
-def test_the_network_and_a_reset(stb, tmp_path):
-    box = stb.boot(network=True, cold=True)
+def test_the_network_two_cores_and_a_reset(stb, tmp_path):
+    box = stb.boot(network=True, cold=True, qemu=["-smp", "2"])
+    assert box.run("nproc").text == "2\n"
     box.run("touch /tmp/gone kept")
     box.reset()
     box.run("ping -c 1 10.0.2.2 && test ! -e /tmp/gone -a -e kept")
