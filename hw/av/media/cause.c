@@ -80,6 +80,17 @@ static bool declares_encryption(StbMediaFile *file)
            memmem(head, sizeof(head), "encv", 4);
 }
 
+/* A DASH or HLS segment, which starts with none of a whole file's boxes. */
+static bool is_bare_fragment(StbMediaFile *file)
+{
+    char head[8] = { 0 };
+
+    return stb_media_size(file) > 0 &&
+           stb_media_read(file, 0, head, sizeof(head)) > 0 &&
+           (!memcmp(head + 4, "moof", 4) || !memcmp(head + 4, "styp", 4) ||
+            !memcmp(head + 4, "sidx", 4));
+}
+
 /* Packets are 188, 192 or 204 bytes apart, so any sync byte counts as one. */
 static bool is_scrambled(StbMediaFile *file, int pid)
 {
@@ -130,6 +141,10 @@ char *stb_cause_find(StbMediaFile *file, const AVFormatContext *format,
     }
     if (!stream && declares_encryption(file)) {
         return g_strdup("its video is encrypted");
+    }
+    if (!stream && is_bare_fragment(file)) {
+        return g_strdup("it is an MP4 fragment with no header; join its "
+                        "initialisation segment in front of it");
     }
     if (stream && g_str_equal(format->iformat->name, "mpegts")) {
         return stb_media_size(file) > 0 && is_scrambled(file, stream->id)

@@ -14,6 +14,7 @@ enum {
     SOI = 0xd8,
     EOI = 0xd9,
     SOS = 0xda,
+    APP1 = 0xe1,
     APP2 = 0xe2,
     PREFIX = 0xff,
 };
@@ -31,6 +32,7 @@ typedef struct Reader {
 typedef struct Image {
     int coding;    /* its first SOF marker, or 0 */
     uint32_t size; /* its height and width */
+    bool has_tags; /* EXIF or XMP */
     bool has_mpf;  /* it says that more pictures belong to it */
     int last;      /* the marker that ended it, or -1 at the end of the file */
 } Image;
@@ -96,6 +98,7 @@ static Image read_image(Reader *r)
             image.has_mpf |=
                 read_number(r, 4) == ('M' << 24 | 'P' << 16 | 'F' << 8);
         }
+        image.has_tags |= image.last == APP1;
         r->at = next;
     }
     return image;
@@ -118,6 +121,13 @@ static bool another_frame_follows(Reader *r, const Image *first)
     return false;
 }
 
+/* A tagged picture with just one more of its size has a gain or depth map. */
+static bool is_motion(Reader *r, const Image *first)
+{
+    return !first->has_mpf && another_frame_follows(r, first) &&
+           (!first->has_tags || another_frame_follows(r, first));
+}
+
 StbJpeg stb_jpeg_inspect(StbMediaFile *file)
 {
     Reader r = { file };
@@ -136,8 +146,7 @@ StbJpeg stb_jpeg_inspect(StbMediaFile *file)
     jpeg.height = image.size >> 16;
     jpeg.truncated = image.last < 0;
     jpeg.exotic = image.coding > SOF3;
-    if (image.last == EOI && image.coding &&
-        (image.has_mpf || !another_frame_follows(&r, &image))) {
+    if (image.last == EOI && image.coding && !is_motion(&r, &image)) {
         jpeg.photo_size = end;
     }
     return jpeg;

@@ -11,6 +11,8 @@
 #define MAX_SKEW (2LL * STB_TICK_HZ)
 /* How far back FFmpeg's guess of a DTS can be wrong. */
 #define MAX_STRAY (STB_TICK_HZ / 2)
+/* FFmpeg holds a picture back until the next starts, so sound overtakes it. */
+#define MAX_OVERTAKE (STB_TICK_HZ / 5)
 #define USUAL_FRAME (STB_TICK_HZ / 25)
 
 static int64_t packet_span(const AVPacket *packet, AVRational base)
@@ -57,6 +59,7 @@ static void splicer_join(StbSplicer *s, int64_t stamp, int64_t delay,
     if (s->heard - delay > start + SLACK && is_key) {
         start = s->heard - delay;
     }
+    s->adrift |= s->sound.started && s->video.next < s->doubt_ends;
     s->video.offset = stb_clamp_ticks(start - stamp);
     s->joined = true;
 }
@@ -77,12 +80,12 @@ void stb_splice_video(StbSplicer *s, AVPacket *packet, AVRational base)
         delay = stb_pts_to_ticks(packet->pts, base) - stamp;
     }
     /* The two can be from different sides of a jump. */
-    if (s->by_dts || ABS(delay) > MAX_SKEW) {
+    if (s->by_dts || delay < -SLACK || delay > MAX_SKEW) {
         packet->pts = AV_NOPTS_VALUE;
         delay = 0;
     }
     if (!clock->started) {
-        s->shown = s->heard = stamp;
+        s->shown = s->heard = s->doubt_ends = stamp;
     } else if (splicer_video_jumps(s, stamp + clock->offset, is_key)) {
         splicer_join(s, stamp, delay, is_key);
     }
@@ -127,6 +130,12 @@ static int64_t splicer_place_sound(StbSplicer *s, int64_t stamp)
     int64_t step = stamp + sound->offset - sound->next;
 
     if (splicer_sound_follows(s, stamp, step)) {
+        /* After a silent part, it may be ahead of an unseen join. */
+        if ((!sound->started || video->next - sound->next > MAX_STRAY) &&
+            !s->adrift && ABS(step) > SLACK &&
+            ABS(stamp + video->offset - video->next) > MAX_STRAY) {
+            s->doubt_ends = video->next + MAX_OVERTAKE;
+        }
         s->adrift = s->joined = false;
         return video->offset;
     }

@@ -29,6 +29,7 @@ typedef struct StbSplicer {
     int64_t stated;       /* the last DTS of the video, before any repair */
     int64_t shown;        /* when the pictures so far end */
     int64_t heard;        /* when the sound ends, but for any that is adrift */
+    int64_t doubt_ends;   /* a join before this takes the sound with it */
     bool joined;          /* the video has jumped, and the sound not yet */
     bool adrift;          /* the sound has jumped, and the video not yet */
     unsigned sound_joins; /* how often the sound's offset has changed */

@@ -92,6 +92,12 @@ static void test_unsupported(void)
     assert_refused("a.heic", "a HEIF photo");
 }
 
+static void test_bare_fragment(void)
+{
+    scratch_run(FFMPEG "testsrc=32x24:d=0.12 -c:v mpeg4 -f dash a.mpd");
+    assert_refused("chunk-stream0-00001.m4s", "fragment with no header");
+}
+
 static void test_no_network(void)
 {
     struct sockaddr_in address = { .sin_family = AF_INET,
@@ -187,6 +193,7 @@ int main(int argc, char **argv)
     g_test_add_func("/bad-file/not-video", test_not_video);
     g_test_add_func("/bad-file/too-large", test_too_large);
     g_test_add_func("/bad-file/unsupported", test_unsupported);
+    g_test_add_func("/bad-file/bare-fragment", test_bare_fragment);
     g_test_add_func("/bad-file/no-network", test_no_network);
     g_test_add_data_func("/bad-file/pipe-ends", NULL, test_pipe);
     g_test_add_data_func("/bad-file/pipe-stalls", "yes", test_pipe);

@@ -202,6 +202,13 @@ static void test_photo_is_a_still(void)
     append_file(jpeg, "twin.jpg", 0);
     assert_white_in(jpeg, 8);
 
+    /* A gain map of full size, which only XMP tells of. */
+    jpeg = g_string_new("\xff\xd8");
+    append_segment(jpeg, 0xe1, "http://ns.adobe.com/xap/1.0/", 29);
+    append_file(jpeg, "main.jpg", 2);
+    append_file(jpeg, "twin.jpg", 0);
+    assert_white_in(jpeg, 8);
+
     /* 6 MB of metadata, with thumbnails in it. */
     metadata = JOIN("small.jpg");
     g_string_append_printf(metadata, "%*s", (int)(65533 - metadata->len), "");
