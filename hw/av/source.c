@@ -195,6 +195,8 @@ static void source_report(AvSource *s, const char *kind, const char *warning)
 static void source_warn(AvSource *s)
 {
     source_report(s, "no sound: ", stb_programme_warning(s->programme));
+    source_report(
+        s, "a part does not play: ", stb_programme_omission(s->programme));
 }
 
 /* Derives the emitter's facts and the timer from the state. */

@@ -31,6 +31,9 @@ bool stb_clip_has_sound(const StbClip *clip);
  */
 int64_t stb_clip_length(StbClip *clip, int64_t tick);
 
+/* Why a part of the file does not play, once it has been read; or NULL. */
+const GError *stb_clip_omission(const StbClip *clip);
+
 /* When the first picture is due, in microseconds on the file's own clock. */
 int64_t stb_clip_origin_us(const StbClip *clip);
 
@@ -42,8 +45,7 @@ int64_t stb_clip_origin_us(const StbClip *clip);
 const StbPicture *stb_clip_picture(StbClip *clip, int64_t field,
                                    GError **error);
 
-/* The wide-screen signal that describes that frame. It fails in the same way.
- */
+/* The wide-screen signal for that frame. It fails in the same way. */
 StbWss stb_clip_shape(StbClip *clip, int64_t field, GError **error);
 
 #endif

@@ -60,6 +60,9 @@ const char *stb_programme_failure(StbProgramme *programme);
 /* Why the file's sound is missing, the first time that it is asked; or NULL. */
 const char *stb_programme_warning(StbProgramme *programme);
 
+/* The same for a part of a joined file that does not play. */
+const char *stb_programme_omission(StbProgramme *programme);
+
 /* A hash of the files and of the options that decide what it plays. */
 bool stb_programme_digest(StbProgramme *programme,
                           uint8_t digest[STB_MEDIA_DIGEST], GError **error);

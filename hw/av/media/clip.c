@@ -235,6 +235,11 @@ bool stb_clip_has_sound(const StbClip *clip)
     return clip->shots.track.streams.sound;
 }
 
+const GError *stb_clip_omission(const StbClip *clip)
+{
+    return clip->gauge.changes.found;
+}
+
 int64_t stb_clip_origin_us(const StbClip *clip)
 {
     return av_rescale_q(clip->shots.origin_pts, clip->shots.track.time_base,

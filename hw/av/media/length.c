@@ -26,12 +26,38 @@ void stb_gauge_init(StbGauge *gauge, const StbTrack *track, bool timed,
         .frame_pts = frame_pts,
         .delay = track->codec->has_b_frames,
         .end_pts = end_pts,
+        .next_dts = AV_NOPTS_VALUE,
     };
 }
 
 void stb_gauge_close(StbGauge *gauge)
 {
     stb_track_close(&gauge->scout);
+    stb_changes_clear(&gauge->changes);
+}
+
+/* When the packet's frame ends, or those that the decoder then still holds. */
+static int64_t gauge_timed_end(StbGauge *gauge, const AVPacket *packet,
+                               int64_t span)
+{
+    int64_t end = plausible(packet->pts) ? packet->pts + span : INT64_MIN;
+    int64_t held = av_rescale(gauge->frame_pts, gauge->delay, 1);
+
+    if (plausible(packet->dts)) {
+        gauge->next_dts = packet->dts + span;
+        gauge->lacks_pts |= !plausible(packet->pts);
+        if (gauge->lacks_pts) {
+            int64_t dts_end = av_sat_add64(
+                packet->dts,
+                av_rescale(MAX(span, gauge->frame_pts), 1 + gauge->delay, 1));
+
+            end = MAX(end, dts_end);
+        }
+    } else if (plausible(gauge->next_dts) && !plausible(packet->pts)) {
+        gauge->next_dts += span;
+        end = av_sat_add64(gauge->next_dts, held);
+    }
+    return end;
 }
 
 static void gauge_add(StbGauge *gauge, const AVPacket *packet)
@@ -47,12 +73,8 @@ static void gauge_add(StbGauge *gauge, const AVPacket *packet)
         if (gauge->counted || (packet->flags & AV_PKT_FLAG_KEY)) {
             end = gauge->counted = av_sat_add64(gauge->counted, span);
         }
-    } else if (plausible(packet->pts)) {
-        end = packet->pts + span;
-    } else if (plausible(packet->dts)) {
-        /* The frames that the decoder still holds come after this one. */
-        end = av_sat_add64(packet->dts, av_rescale(MAX(span, gauge->frame_pts),
-                                                   1 + gauge->delay, 1));
+    } else {
+        end = gauge_timed_end(gauge, packet, span);
     }
     gauge->end_pts = MAX(gauge->end_pts, end);
 }
@@ -62,8 +84,10 @@ bool stb_gauge_reach(StbGauge *gauge, int64_t pts)
     StbTrack *scout = &gauge->scout;
 
     while (!gauge->complete && gauge->end_pts <= pts) {
-        if ((scout->stream || stb_track_restart(scout, NULL)) &&
-            stb_track_read(scout)) {
+        if (!scout->stream && stb_track_restart(scout, NULL)) {
+            scout->changes = &gauge->changes;
+        }
+        if (scout->stream && stb_track_read(scout)) {
             gauge_add(gauge, scout->packet);
         } else {
             gauge->complete = true;

@@ -11,11 +11,14 @@
  */
 typedef struct StbGauge {
     StbTrack scout;
+    StbChanges changes; /* that the scout has passed */
     bool timed;
     int64_t frame_pts; /* the usual length of a frame */
     int delay;         /* in frames, from decoding one to showing it */
     int64_t counted;   /* the frames' lengths so far, if they have no times */
     int64_t end_pts;   /* where the frames so far end */
+    int64_t next_dts;  /* when the next packet is decoded, if that is known */
+    bool lacks_pts;    /* some packets do not say when they are shown */
     bool complete;
 } StbGauge;
 

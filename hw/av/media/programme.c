@@ -20,7 +20,7 @@ struct StbProgramme {
     StbProgrammeFacts facts;
     GError *failure;
     GError *soundless; /* why the clip's own sound did not open */
-    bool warned;
+    bool told_soundless, told_omission;
     StbMediaFile *files[FILES];
     StbClip *clip;
     StbSamples *samples;
@@ -307,15 +307,25 @@ const char *stb_programme_failure(StbProgramme *p)
     return p->failure ? p->failure->message : NULL;
 }
 
-const char *stb_programme_warning(StbProgramme *p)
+static const char *tell_once(const GError *cause, bool *told)
 {
-    const GError *cause = p->sound ? stb_sound_trouble(p->sound) : p->soundless;
-
-    if (!cause || p->warned) {
+    if (!cause || *told) {
         return NULL;
     }
-    p->warned = true;
+    *told = true;
     return cause->message;
+}
+
+const char *stb_programme_warning(StbProgramme *p)
+{
+    return tell_once(p->sound ? stb_sound_trouble(p->sound) : p->soundless,
+                     &p->told_soundless);
+}
+
+const char *stb_programme_omission(StbProgramme *p)
+{
+    return tell_once(p->clip ? stb_clip_omission(p->clip) : NULL,
+                     &p->told_omission);
 }
 
 bool stb_programme_digest(StbProgramme *p, uint8_t digest[STB_MEDIA_DIGEST],

@@ -307,6 +307,10 @@ bool stb_track_read(StbTrack *track)
             return false;
         }
         stream = track->format->streams[track->packet->stream_index];
+        if (track->changes) {
+            stb_changes_watch(track->changes, track->file, track->format,
+                              &track->streams, track->packet);
+        }
         if (track->spliced) {
             track_splice(track, stream);
         }

@@ -6,6 +6,7 @@
 #include <libavcodec/avcodec.h>
 #include <libavformat/avformat.h>
 #include <libavutil/avstring.h>
+#include "changes.h"
 #include "reel.h"
 #include "splice.h"
 #include "streams.h"
@@ -34,6 +35,7 @@ typedef struct StbTrack {
     bool spliced; /* the format's stamps may jump, so they are replaced */
     StbSplicer splicer;
     StbReel reel;
+    StbChanges *changes; /* if set after opening, it sees every packet */
 
     AVCodecContext *codec;
     AVPacket *packet;

@@ -99,6 +99,40 @@ static void test_scrambled(void)
         strstr(stb_programme_warning(p), "its sound is scrambled"));
 }
 
+static void test_changed_streams(void)
+{
+    static const char *const cases[][2] = {
+        { "a.ts a.ts", NULL },
+        { "mux.ts mux.ts", NULL },
+        { "a.ts pids.ts", "is in another stream (0x" },
+        { "a.ts other.ts a.ts", "is in another stream (0x30" },
+        { "a.ts sound.ts", "some of its sound is in another stream (0x" },
+        { "a.ts mpeg4.ts", "its video changes to another codec" },
+        { "a.ts ac3.ts", "its sound changes to another codec" },
+        { "a.vob ac3.vob", "some of its sound is in another stream (0x" },
+    };
+
+    scratch_run(FFMPEG "testsrc=64x48:d=1 -f lavfi -i sine=r=48000:d=1 a.ts "
+                       "-mpegts_start_pid 512 pids.ts -mpegts_start_pid 768 "
+                       "-mpegts_service_id 7 other.ts -streamid 1:300 sound.ts "
+                       "-c:v mpeg4 mpeg4.ts -c:a ac3 ac3.ts -c:a mp2 a.vob "
+                       "-c:a ac3 ac3.vob");
+    for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+        StbProgrammeOptions options = play_options("joined");
+        g_autoptr(StbProgramme) p = NULL;
+
+        g_test_message("%s", cases[i][0]);
+        scratch_run("cat %s >joined", cases[i][0]);
+        p = play(&options);
+        g_assert_nonnull(stb_programme_picture(p, 1000));
+        if (cases[i][1]) {
+            g_assert_nonnull(
+                strstr(stb_programme_omission(p) ?: "", cases[i][1]));
+        }
+        g_assert_null(stb_programme_omission(p));
+    }
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -107,5 +141,6 @@ int main(int argc, char **argv)
     g_test_add_func("/multiplex/audio-option", test_audio_option);
     g_test_add_func("/multiplex/wrong-number", test_wrong_number);
     g_test_add_func("/multiplex/scrambled", test_scrambled);
+    g_test_add_func("/multiplex/changed-streams", test_changed_streams);
     return g_test_run();
 }

@@ -143,11 +143,53 @@ static void test_join_waits_for_the_sound(void)
     g_assert_true(is_loud(p, frame * FRAME_SAMPLES + FRAME_SAMPLES));
 }
 
+/* The sound of the last part is read before its first picture is whole. */
+static void test_join_after_silence(void)
+{
+    static const double start = 1;
+    static const char *const orders[] = { "mute part0", "part0 mute part0" };
+
+    make_parts("-q:v 1 -b:a 384k -f mpegts", 0.9, &start, 1);
+    scratch_run("ffmpeg -v error -y -i part0 -an -c copy -output_ts_offset 1 "
+                "-f mpegts mute");
+    for (int i = 0; i < 2; i++) {
+        StbProgrammeOptions options = play_options("joined");
+        g_autoptr(StbProgramme) p = NULL;
+        int beep = i * PART_FRAMES + BEEP_FRAME + 1;
+
+        scratch_run("cat %s >joined", orders[i]);
+        p = play(&options);
+        g_assert_false(is_loud(p, (int64_t)beep * FRAME_SAMPLES));
+        g_assert_true(
+            is_loud(p, (int64_t)(beep + PART_FRAMES) * FRAME_SAMPLES));
+    }
+}
+
+/* Few of the VOB's frames have stamps, and the raw stream's DTS is a guess. */
+static void test_joins_with_few_stamps(void)
+{
+    static const char *const codings[] = {
+        "-c:v libx264 -crf 5 -bf 3 -f vob",
+        "-c:v mpeg4 -q:v 1 -bf 2 -f m4v",
+    };
+    static const double start = 0;
+    Film film = { 0 };
+
+    film_add(&film, 0, 1, PART_FRAMES);
+    film_add(&film, 0, 1, PART_FRAMES);
+    for (size_t i = 0; i < G_N_ELEMENTS(codings); i++) {
+        make_parts(codings[i], 0.9, &start, 1);
+        scratch_run("cat part0 part0 >joined");
+        assert_plays("joined", &film, false);
+    }
+}
+
 /* These formats give some frames, or all, no time to be shown at. */
 static void test_last_frames(void)
 {
     static const char *const files[][2] = {
         { "mpeg4.avi", "-bf 2 -q 1" },
+        { "ends-on-b.avi", "-bf 1 -q 1" },
         { "mpeg2.avi", "-c mpeg2video -bf 2 -q 1" },
         { "h264.avi", "-c libx264 -qp 1" },
         { "a.vob", "-bf 2 -q 1" },
@@ -180,6 +222,8 @@ int main(int argc, char **argv)
                          "-c:v libx264 -qp 1 -g 12 -f mpegts", test_joins);
     g_test_add_data_func("/timeline/joins/vob",
                          "-c:v mpeg2video -q:v 1 -bf 2 -f vob", test_joins);
+    g_test_add_func("/timeline/joins/after-silence", test_join_after_silence);
+    g_test_add_func("/timeline/joins/few-stamps", test_joins_with_few_stamps);
     g_test_add_func("/timeline/short-gap", test_short_gap_is_kept);
     g_test_add_func("/timeline/long-sound", test_join_waits_for_the_sound);
     g_test_add_func("/timeline/last-frames", test_last_frames);
