@@ -46,9 +46,9 @@
 /* The comb judges by sums of mismatches over this many pixels each way. */
 #define JUDGE_RADIUS 2
 /* Sums this small favour neither side. */
-#define LEAN_FLOOR 352
+#define LEAN_FLOOR 512
 /* The notch starts to take over when the smaller sum passes this. */
-#define NOTCH_START 512
+#define NOTCH_START 832
 #define NOTCH_REACH 4
 
 #define COMB_LINES 5

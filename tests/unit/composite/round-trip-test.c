@@ -108,16 +108,12 @@ static void test_photograph(const void *standard)
                     : (Colour){ 41.2, 39.5, 41.6 });
 }
 
-/* On the clip, PAL's chroma is known to fall just short of pal2d's. */
-#define PAL_SHORTFALL 0.25
-
 static void test_clip(const void *standard)
 {
-    expect_psnr(
-        round_trip(standard, "cockatoo.mp4", "960:720"),
-        GPOINTER_TO_INT(standard) == STB_PAL
-            ? (Colour){ 45.4, 54.2 - PAL_SHORTFALL, 55.9 - PAL_SHORTFALL }
-            : (Colour){ 52.7, 51.8, 54.1 });
+    expect_psnr(round_trip(standard, "cockatoo.mp4", "960:720"),
+                GPOINTER_TO_INT(standard) == STB_PAL
+                    ? (Colour){ 45.4, 54.2, 55.9 }
+                    : (Colour){ 52.7, 51.8, 54.1 });
 }
 
 static void skip_without_images(void)
