@@ -92,6 +92,15 @@ static void test_noise(const void *standard)
     expect_good(standard, (Impairment){ .snr_db = 23, .ppm = -50000 });
 }
 
+/* The sync tip is 46 mV above the ADC's floor: 2 sigma at 30 dB, 9 at 43 dB. */
+static void test_noise_below_range(const void *standard)
+{
+    StbMeasurement m = settled(standard, (Impairment){ .snr_db = 30 });
+
+    g_assert_true(m.line_locked && m.overrange);
+    g_assert_false(settled(standard, (Impairment){ .snr_db = 43 }).overrange);
+}
+
 static void test_jitter(const void *standard)
 {
     Impairment async = { .jitter_ns = 5000, .clock = STB_CLOCK_ASYNC };
@@ -225,6 +234,7 @@ int main(int argc, char **argv)
     add_for_rasters("/line-rate", test_line_rate);
     add_for_rasters("/any-line-rate", test_any_line_rate);
     add_for_standards("/noise", test_noise);
+    add_for_rasters("/noise-below-range", test_noise_below_range);
     add_for_rasters("/jitter", test_jitter);
     add_for_rasters("/level", test_level);
     g_test_add_func("/lock-time", test_lock_time);
