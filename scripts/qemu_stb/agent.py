@@ -21,6 +21,7 @@ HEADER = struct.Struct("<3I")
 WINDOW = struct.Struct("<2H4x")
 INPUT_CHUNK = 1 << 16
 LARGEST_MESSAGE = 1 << 16
+ENDED = "init: the agent has ended"
 
 
 class Kind(enum.IntEnum):
@@ -156,6 +157,7 @@ class Agent:
         self._processes: dict[int, Process] = {}
         self._jobs = 0
         self._resets = 0
+        self._since = 0  # where the console's text of this boot starts
         qemu.readers[port.fileno()] = self._receive
         clock.deliver = self._deliver
         # Then QEMU waits for a slow reader, and the guest sees no time pass.
@@ -172,6 +174,10 @@ class Agent:
         if self._qemu.events["RESET"] > self._resets:
             self.forget()
             raise BoxError("the box restarted")
+        if self._qemu.console.find(ENDED, self._since) >= 0:
+            self.forget()
+            raise BoxError("the guest's agent, which runs the commands, was "
+                           "killed. Did the guest run out of memory?")
         # QEMU reads on each turn of its loop, for as long as there is room.
         left, before = self._port.flush(), [-1, -1]
         while self._clock.stepped and left not in (0, before[-2]):
@@ -182,6 +188,7 @@ class Agent:
     def forget(self) -> None:
         """For a box that has been reset."""
         self._resets = self._qemu.events["RESET"]
+        self._since = len(self._qemu.console)
         self._processes.clear()
         self.ready = False
 

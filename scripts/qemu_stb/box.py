@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A running box, as a test or stb-run drives it."""
 
+import contextlib
 import os
 import re
 from collections.abc import Callable, Mapping
@@ -24,10 +25,11 @@ GUESTS_OWN = re.compile(r"/(|tmp|var|run|(bin|dev|etc|lib|proc|sbin|sys|usr)"
                         r"(/.*)?)", re.S)
 # With its line in modules.dep, rmmod and modprobe work on it too.
 LOAD = """dir=/lib/modules/$(uname -r); mkdir -p $dir && cat >$dir/$0.ko
-for name; do [ -d /sys/module/$name ] || modprobe $name; done
+for name in $1; do [ -d /sys/module/$name ] || modprobe $name; done
 [ ! -e /sys/module/$0/initstate ] || rmmod $0
 echo "$0.ko:" >>$dir/modules.dep
-exec insmod $dir/$0.ko"""
+shift; exec insmod $dir/$0.ko "$@"
+"""
 # QEMU's user network always gives these.
 CONNECT = """modprobe -q fec; ip link set eth0 up &&
 ip address add 10.0.2.15/24 dev eth0 && ip route add default via 10.0.2.2 &&
@@ -45,7 +47,9 @@ class Box:
     Every time-out is in seconds of that virtual time.
     """
 
-    def __init__(self, plan: Plan) -> None:
+    def __init__(self, plan: Plan, on_failure: Callable[["Box"], object]
+                 = lambda _: None) -> None:
+        """If a cable or a module fails, on_failure may take a last look."""
         self.plan = plan
         self.cables: dict[str, Cable] = {}
         self.folder: str | None = None  # the shared one, as the guest has it
@@ -64,8 +68,10 @@ class Box:
         self.shell = SerialShell(self.qemu.serial, self.clock, plan.login)
         try:
             self._begin()
-        except BaseException:
-            self.close()
+        except BaseException as failure:
+            with contextlib.closing(self):
+                if isinstance(failure, BoxError):
+                    on_failure(self)
             raise
 
     def _begin(self) -> None:
@@ -119,7 +125,8 @@ class Box:
     def _load_modules(self) -> None:
         for module in self.modules:
             start = len(self.console)
-            loaded = self.run(["sh", "-c", LOAD, module.name, *module.depends],
+            loaded = self.run(["sh", "-c", LOAD, module.name,
+                               " ".join(module.depends), *module.parameters],
                               input=module.data, check=False)
             if loaded.status:
                 raise BoxError(f"the module {module.name} does not load:\n"
@@ -190,10 +197,13 @@ class Box:
         return self.machine.agent.start(command, self.folder or "/tmp",
                                         {**ENVIRONMENT, **env}, terminal)
 
-    def run(self, command: Command, *, input: bytes = b"", check: bool = True,
-            env: Mapping[str, str] = {}, timeout: float | None = 60) -> Result:
+    def run(self, command: Command, *, input: bytes | str = b"",
+            check: bool = True, env: Mapping[str, str] = {},
+            timeout: float | None = 60) -> Result:
         """Runs a shell command, or a list of words, to its end."""
         __tracebackhide__ = True
+        if isinstance(input, str):
+            input = input.encode()
         if self.has_agent:
             process = self.start(command, env=env)
             process.write(input)
@@ -251,18 +261,25 @@ class Box:
 
     def fault(self, name: str, fault: str) -> None:
         """As in fault("i2c3", "nack-address,count=2")."""
+        if name not in (known := self._having("fault")) and "/" not in name:
+            raise UsageError(f"'{name}' takes no fault; these do: "
+                             + ", ".join(known))
         self.set(name, "fault", fault)
 
     def routes(self) -> dict[str, str]:
         """For each switch, what reaches its outputs."""
+        return {name: self.get(name, "routes")
+                for name in self._having("routes")}
+
+    def _having(self, property: str) -> list[str]:
+        """The parts of the machine that have it."""
         def listing(path: str) -> list[Any]:
             return list(self.qemu.qmp("qom-list", path=path))
 
-        return {child["name"]: self.get(child["name"], "routes")
-                for child in listing("/machine")
-                if child["type"].startswith("child<") and any(
-                    entry["name"] == "routes"
-                    for entry in listing(self._path(child["name"])))}
+        return sorted(child["name"] for child in listing("/machine")
+                      if child["type"].startswith("child<") and any(
+                          entry["name"] == property
+                          for entry in listing(self._path(child["name"]))))
 
     def script(self, text: str) -> None:
         """Runs steps of stb-qtest's language, such as "expect"."""

@@ -17,7 +17,7 @@ from typing import BinaryIO, NoReturn
 
 from . import places, streams, terminal
 from .box import NO_NETWORK, Box
-from .errors import BoxError, PoweredOff, Timeout, UsageError
+from .errors import BoxError, PoweredOff, UsageError
 from .plan import Plan
 
 BAD_USAGE, TIMED_OUT, BOX_FAILED = 2, 124, 125
@@ -75,7 +75,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     add("--monitor", metavar=CABLE, type=cable, action="append", default=[],
         help="plug in an av-monitor, as in tv,record=tv.mkv")
     add = parser.add_argument_group("software").add_argument
-    add("--module", metavar="DIR", action="append", default=[],
+    add("--module", metavar="DIR[,NAME=VALUE]...", action="append", default=[],
         help="build the kernel module in this folder, and load it")
     add("--package", metavar="NAME[,NAME]...", action="extend", default=[],
         type=lambda text: text.replace(",", " ").split() or [text],
@@ -189,7 +189,7 @@ class Run:
         with Box(make_plan(args)) as self.box:
             prepare_capture(self.box)
             self.show_log()
-            if args.card and args.command:
+            if not self.box.has_agent and not args.tty:
                 self.box.shell.open()
             signal.setitimer(signal.ITIMER_REAL, args.timeout or 0)
             try:
@@ -197,10 +197,10 @@ class Run:
                     return terminal.interact(self.box, args.command)
                 return streams.relay(self.box, args.command or ["sh"],
                                      args.timeout or None, self.show_log)
-            except (Timeout, Signalled) as cause:
+            except (streams.OutOfTime, Signalled) as cause:
                 signal.setitimer(signal.ITIMER_REAL, 0)
                 save_files(self.box)
-                if isinstance(cause, Timeout):
+                if isinstance(cause, streams.OutOfTime):
                     raise Signalled(signal.SIGALRM) from None
                 raise
             finally:

@@ -8,6 +8,9 @@ import threading
 from collections.abc import Callable
 from typing import BinaryIO
 
+# Those that a terminal obeys.
+ESCAPES = re.compile(r"\x1b(?:\[[\d;?!]*[A-Za-z]|\].*?(?:\x07|\x1b\\))")
+
 
 class Console:
     """A thread reads it all the time, as a full socket would stall QEMU."""

@@ -12,7 +12,7 @@ from pathlib import Path
 from . import kernel, machine, places, recipes
 from .errors import BoxError
 from .job import RAM_BASE
-from .modules import Module
+from .modules import Module, split
 from .places import CROSS, StrPath
 from .plan import Plan
 
@@ -142,7 +142,8 @@ def hand_over(box: machine.Machine, linux: kernel.Kernel | None,
                  **{"command-line": "gdbserver chardev:stb-gdb"})
     command = write_script(
         box.scratch / "attach.py", box.sockets / "gdb", linux, files,
-        [folder for folder in sources if Path(folder).is_dir()], loaded)
+        [name for name, _ in map(split, sources) if Path(name).is_dir()],
+        loaded)
     box.clock.stepped = box.clock.limited = False
     box.qemu.patience = None
     places.say(f"The box is stopped. Attach with:\n{command}")

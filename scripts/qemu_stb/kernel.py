@@ -93,9 +93,13 @@ def find(name: StrPath | None) -> Kernel:
 
 def find_tree(name: StrPath) -> Path:
     """A file, or the name of one of the trees of Debian's kernel."""
-    debians = places.image() / "debian/dtbs" / Path(name).name
-    if Path(name).name == str(name) and debians.is_file():
-        name = name if Path(name).exists() else debians
+    if "/" not in str(name) and not Path(name).exists():
+        folder = places.image() / "debian/dtbs"
+        debians = folder / (str(name).removesuffix(".dtb") + ".dtb")
+        if not debians.is_file():
+            raise UsageError(f"{name}: no such file, here or among Debian's "
+                             f"trees in {folder}")
+        return debians
     return places.check_readable(name)
 
 

@@ -35,9 +35,11 @@ class Module:
     data: bytes = dataclasses.field(repr=False)
     depends: tuple[str, ...]
     replaces: tuple[str, ...]  # modules that the guest must not load
+    parameters: tuple[str, ...]  # NAME=VALUE
 
 
-def _read(path: Path) -> Module:
+def _read(path: Path, settings: Sequence[str]) -> Module:
+    """The module gets those of the settings that it has a parameter for."""
     data = path.read_bytes()
     info = subprocess.run(["modinfo", path], capture_output=True, text=True,
                           errors="replace", env=places.tool_environment())
@@ -49,9 +51,21 @@ def _read(path: Path) -> Module:
 
     name = (field("name") or [path.stem])[0].replace("-", "_")
     depends = "".join(field("depends")).replace("-", "_").split(",")
+    known = re.findall(r"^parm: +(\w+):", info.stdout, re.M)
     drives_decoder = any(map(OUR_DRIVER.search, field("alias")))
     return Module(name, data, tuple(filter(None, depends)),
-                  (name, "max9526") if drives_decoder else (name,))
+                  (name, "max9526") if drives_decoder else (name,),
+                  tuple(setting for setting in settings
+                        if setting.partition("=")[0].replace("-", "_") in known
+                        ))
+
+
+def split(given: StrPath) -> tuple[StrPath, list[str]]:
+    """Parts "FOLDER,NAME=VALUE,..." into the folder and the settings."""
+    if Path(given).exists():
+        return given, []
+    name, *settings = re.split(r",(?=[\w-]+=)", os.fspath(given))
+    return name, settings
 
 
 @contextlib.contextmanager
@@ -156,10 +170,15 @@ def build(names: Sequence[StrPath], kernel: Kernel) -> list[Module]:
     modules: dict[str, Module] = {}
     symbols: list[Path] = []
     with _workshop() as workshop:
-        for name in names:
+        for name, settings in map(split, names):
             files = ([places.check_readable(name)] if Path(name).is_file()
                      else _build(name, kernel, workshop, symbols))
-            modules |= {module.name: module for module in map(_read, files)}
+            built = [_read(file, settings) for file in files]
+            for setting in settings:
+                if not any(setting in module.parameters for module in built):
+                    raise UsageError(f"{name}: no module has a parameter "
+                                     f"'{setting.partition('=')[0]}'")
+            modules |= {module.name: module for module in built}
     order = graphlib.TopologicalSorter(
         {name: module.depends for name, module in modules.items()})
     return [modules[name] for name in order.static_order() if name in modules]

@@ -2,6 +2,7 @@
 """What a box is to be."""
 
 import dataclasses
+import os
 from collections.abc import Mapping, Sequence
 from typing import BinaryIO
 
@@ -36,6 +37,9 @@ class Plan:
     console: BinaryIO | None = None
 
     def __post_init__(self) -> None:
+        for name in "modules", "packages":
+            if isinstance(getattr(self, name), str | os.PathLike):
+                object.__setattr__(self, name, [getattr(self, name)])
         # While it counts instructions, QEMU lets one core starve the others.
         if any(option == "-smp" and value not in ("1", "cpus=1")
                for option, value in zip(self.qemu, self.qemu[1:])):

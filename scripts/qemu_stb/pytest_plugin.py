@@ -12,12 +12,17 @@ import pytest
 
 from .box import Box, with_plan
 from .cables import Monitor
+from .console import ESCAPES
 from .errors import BoxError
 from .plan import Plan
 
 SHOWN_LINES = 25
 # The boxes that are running in this process, whichever fixture has them.
 RUNNING: list[Box] = []
+# Texts by their titles, and files by their names.
+Evidence = tuple[dict[str, str], dict[str, bytes]]
+# That of boxes which failed in boot(), and have ended.
+FAILED_TO_START: list[Evidence] = []
 
 
 class Stb:
@@ -33,7 +38,8 @@ class Stb:
     def _start(self, plan: Plan) -> Box:
         box = self._stack.enter_context(Box(dataclasses.replace(
             plan, folder=plan.folder or self.folder,
-            cold=plan.cold or self._cold)))
+            cold=plan.cold or self._cold),
+            lambda box: FAILED_TO_START.append(_evidence(box))))
         RUNNING.append(box)
         self._stack.callback(RUNNING.remove, box)
         return box
@@ -63,9 +69,8 @@ def pytest_addoption(parser: pytest.Parser) -> None:
                     help="boot every box, and use no snapshot")
 
 
-def _evidence(box: Box) -> tuple[dict[str, str], dict[str, bytes]]:
-    """Texts by their titles, and files by their names."""
-    texts = {"console": box.console, "QEMU's log": box.log}
+def _evidence(box: Box) -> Evidence:
+    texts = {"console": ESCAPES.sub("", box.console), "QEMU's log": box.log}
     files = {"console.log": box.console.encode("latin-1")}
     if box.qemu.process.poll() is None:
         with contextlib.suppress(BoxError, AssertionError):
@@ -81,13 +86,15 @@ def _evidence(box: Box) -> tuple[dict[str, str], dict[str, bytes]]:
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_makereport() -> Generator[None, Any, None]:
     report = (yield).get_result()
-    if not report.failed or not RUNNING:
+    boxes = ([*FAILED_TO_START, *map(_evidence, RUNNING)] if report.failed
+             else [])
+    FAILED_TO_START.clear()
+    if not boxes:
         return
     # With pytest-xdist, the report carries them to the machine that asked.
     report.stb_files = {}
-    for number, box in enumerate(RUNNING, 1):
-        prefix = f"box{number}-" * (len(RUNNING) > 1)
-        texts, files = _evidence(box)
+    for number, (texts, files) in enumerate(boxes, 1):
+        prefix = f"box{number}-" * (len(boxes) > 1)
         report.stb_files |= {prefix + name: files[name] for name in files}
         for title, text in texts.items():
             if text:

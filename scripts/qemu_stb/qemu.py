@@ -2,6 +2,7 @@
 """One QEMU process, with its first UART and QMP."""
 
 import collections
+import concurrent.futures
 import contextlib
 import ctypes
 import itertools
@@ -13,6 +14,7 @@ import signal
 import socket
 import subprocess
 import tempfile
+import threading
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -27,6 +29,7 @@ PATIENCE = float(os.environ.get("STB_PATIENCE", 300))
 GRACE = 30.0
 PR_SET_PDEATHSIG = 1
 LOG_LINES = 20
+LASTING_THREAD = concurrent.futures.ThreadPoolExecutor(1)
 AnyQemu = TypeVar("AnyQemu", bound="Qemu")
 
 
@@ -49,6 +52,16 @@ def die_with_parent() -> None:
     ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
 
 
+def _spawn(command: list[str], **how: Any) -> "subprocess.Popen[bytes]":
+    """The child dies with the thread that starts it, so that must last."""
+    def start() -> "subprocess.Popen[bytes]":
+        return subprocess.Popen(command, **how)
+
+    if threading.current_thread() is threading.main_thread():
+        return start()
+    return LASTING_THREAD.submit(start).result()
+
+
 class Qemu:
     """It runs freely. Box adds commands, cables and virtual time."""
 
@@ -67,7 +80,7 @@ class Qemu:
         line, console = socket.socketpair()
         self._monitor, monitor = socket.socketpair()
         with console, monitor:
-            self.process = subprocess.Popen(
+            self.process = _spawn(
                 [str(LAUNCHER), "-display", "none", "-monitor", "none",
                  *chardev("console", console),
                  *["-serial", "null"] * (uart - 1),

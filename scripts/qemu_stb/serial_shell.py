@@ -7,16 +7,16 @@ import shlex
 from collections.abc import Mapping
 
 from .clock import Clock
-from .console import Console
+from .console import ESCAPES, Console
 from .errors import BoxError
 from .process import Command, Result, describe, words
 
 LOGIN_SECONDS = 300
 REPLY_SECONDS = 30
-ESCAPES = re.compile(r"\x1b(?:\[[\d;?!]*[A-Za-z]|\].*?(?:\x07|\x1b\\))")
 # A kernel's message may follow a prompt on its line.
 PROMPT = re.compile(r"(?:(?P<user>(?<!Last) login:)|(?P<password>Password:)"
-                    r"|(?P<enter>activate this console\.)|(?P<loader>\n=>)"
+                    r"|(?P<enter>activate this console\.)|"
+                    r"(?P<loader>\n=>|\nbarebox[^\n]*:/)"
                     r"|(?P<shell>[^#][#$])) (?:\Z|\[ *\d+\.\d+\])")
 # A terminal takes lines of 4095 bytes, and printf needs four for some.
 LINE_BYTES, LINES_AT_ONCE = 900, 8

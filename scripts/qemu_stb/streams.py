@@ -15,6 +15,10 @@ from .terminal import STDIN, STDOUT, write_all
 STDERR = 2
 
 
+class OutOfTime(Exception):
+    """The user's time-out has struck, and no wait of our own."""
+
+
 def _may_read() -> bool:
     """A job in the background must leave the terminal alone."""
     try:
@@ -37,7 +41,13 @@ def _relay_through_console(box: Box, command: list[str],
     if _may_read() and not os.isatty(STDIN) and _input_waits(1):
         while more := os.read(STDIN, INPUT_CHUNK):
             data += more
-    result = box.run(command, input=data, check=False, timeout=timeout)
+    start = box.time
+    try:
+        result = box.run(command, input=data, check=False, timeout=timeout)
+    except Timeout:
+        if timeout and box.time - start >= timeout:
+            raise OutOfTime from None
+        raise
     write_all(STDOUT, result.stdout)
     write_all(STDERR, result.stderr)
     return result.status
@@ -69,7 +79,7 @@ def relay(box: Box, command: list[str], timeout: float | None,
             # Idle time is skipped, so the box may only have waited for input.
             left = max(host_end - time.monotonic(), 0)
             if not (reading and process.wants_input and _input_waits(left)):
-                raise Timeout
+                raise OutOfTime
             end = box.time + host_end - time.monotonic()
         if process.status is None:
             data = os.read(STDIN, INPUT_CHUNK)

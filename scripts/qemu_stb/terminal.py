@@ -11,12 +11,13 @@ import tty
 from collections.abc import Callable, Iterator
 
 from .box import Box
-from .errors import PoweredOff
+from .errors import BoxError, UsageError
 from .qemu import Qemu
 
 STDIN, STDOUT = 0, 1
 DEMO_ESCAPE = b"\x1d"  # Ctrl-]
 ESCAPE = b"\x01"  # Ctrl-A, as in QEMU
+END_OF_INPUT = b"\x04"  # Ctrl-D
 HELP = (b"\r\nCtrl-A c  switch between the guest and QEMU's monitor"
         b"\r\nCtrl-A x  end the box\r\nCtrl-A a  send Ctrl-A\r\n")
 
@@ -77,8 +78,9 @@ class Keyboard:
         self._monitor = box.machine.monitor
         self._to_guest = to_guest
         self._escaped = False
-        box.qemu.readers[STDIN] = self._read_keys
-        box.qemu.readers[self._monitor.fileno()] = self._read_monitor
+        self._readers = box.qemu.readers
+        self._readers[STDIN] = self._read_keys
+        self._readers[self._monitor.fileno()] = self._read_monitor
 
     def _read_monitor(self) -> None:
         text = self._monitor.recv(65536)
@@ -87,7 +89,9 @@ class Keyboard:
 
     def _read_keys(self) -> None:
         keys = os.read(STDIN, 4096)
-        self.quit |= not keys
+        if not keys:
+            del self._readers[STDIN]
+            self._to_guest(END_OF_INPUT)
         for key in (bytes([code]) for code in keys):
             escaped, self._escaped = self._escaped, False
             if escaped and key not in (ESCAPE, b"a"):
@@ -114,7 +118,10 @@ class Keyboard:
 
 def interact(box: Box, command: list[str]) -> int:
     """Runs the command, or a shell, on a terminal. Returns its status."""
-    with raw_input(), contextlib.suppress(PoweredOff):
+    if command and not box.has_agent:
+        raise UsageError("--tty takes no command on a card, or on a kernel "
+                         "without virtio; type it at the prompt")
+    with raw_input():
         if box.has_agent:
             return _interact_with_agent(box, command)
         keyboard = Keyboard(box, box.qemu.serial.send)
@@ -142,4 +149,6 @@ def _interact_with_agent(box: Box, command: list[str]) -> int:
         return keyboard.quit or process.status is not None
 
     box.clock.wait(show, "the user", None)
+    if command and process.status is None:
+        raise BoxError("the box was ended before the command")
     return process.status or 0

@@ -34,8 +34,9 @@ def write(tmp_path):
 
 
 def test_two_modules_with_a_makefile_replace_our_driver(tmp_path, write):
-    write("my driver/user.c", "answer() - ANSWER",
-          '#include "answer.h"\n' + DECODER)
+    write("my driver/user.c", "answer() - ANSWER + n - 7",
+          '#include "answer.h"\nstatic int n;\nmodule_param(n, int, 0);\n'
+          + DECODER)
     write("my driver/giver.c", "0", '#include "answer.h"\n'
           "int answer(void) { return ANSWER; }\nEXPORT_SYMBOL(answer);")
     (tmp_path / "include").mkdir()
@@ -44,7 +45,7 @@ def test_two_modules_with_a_makefile_replace_our_driver(tmp_path, write):
     (tmp_path / "my driver/Makefile").write_text(
         "obj-m := user.o giver.o\nccflags-y := -I$(src)/../include\n"
         "all:\n\tmake -C /lib/modules/$(shell uname -r)/build M=$(PWD)\n")
-    done = stb_run("--module", "my driver", "--", "sh", "-c",
+    done = stb_run("--module", "my driver,n=7", "--", "sh", "-c",
                    "modprobe dummy && cut -d ' ' -f 1 /proc/modules",
                    cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, b"")

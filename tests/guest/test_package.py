@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The package qemu_stb and its pytest plugin."""
 
+import concurrent.futures
 import os
 import random
 import signal
@@ -46,6 +47,11 @@ def test_commands(box):
     box.wait_until(lambda: process.stdout == b"one")
     process.kill(signal.SIGKILL)
     assert process.wait().status == 128 + signal.SIGKILL
+    process = box.start(["sleep", "100"])
+    process.kill()
+    assert process.wait(1).status == 128 + signal.SIGTERM
+    with pytest.raises(qemu_stb.UsageError, match="these do: .*i2c3"):
+        box.fault("i2c9", "stuck")
     box.type("echo $((6 * 7))=\n")
     assert box.wait_for(r"\n(\d+)=\n")[1] == "42"
 
@@ -85,8 +91,11 @@ def test_the_network_two_cores_and_a_reset(stb, tmp_path):
     box.run("ping -c 1 10.0.2.2 && test ! -e /tmp/gone -a -e kept")
 
 
-def test_a_dead_qemu_is_named(stb):
-    box = stb.boot()
+def test_a_dead_agent_or_qemu_is_named(stb):
+    with concurrent.futures.ThreadPoolExecutor() as thread_that_ends:
+        box = thread_that_ends.submit(stb.boot).result()
+    with pytest.raises(qemu_stb.BoxError, match="agent.* was killed"):
+        box.run("killall agent")
     os.kill(box.qemu.process.pid, signal.SIGKILL)
     with pytest.raises(qemu_stb.BoxError, match="killed by signal 9"):
         box.run("true")
@@ -140,14 +149,15 @@ def test_a_failure_brings_its_evidence_from_a_worker(tmp_path):
     (tmp_path / "test_it.py").write_text("""def test_it(stb):
         box = stb.boot(board="max9598")
         box.run("echo last words >/dev/console")
-        box.monitor("tv").expect_pixel(0, 0, "white")""")
+        stb.boot(board="max9598", monitors=[("tv", {}), ("nowhere", {})])""")
     done = subprocess.run(
         [sys.executable, "-m", "pytest", "-n1", "--junitxml=report.xml"],
         cwd=tmp_path, env=environment(), capture_output=True, text=True,
         timeout=PATIENCE)
     assert done.returncode == 1
     assert "last words" in done.stdout and "tv.cvbs" in done.stdout
-    screen = tmp_path / "stb-out/test_it.py_test_it/monitor-tv.png"
+    assert "\x1b" not in done.stdout
+    screen = tmp_path / "stb-out/test_it.py_test_it/box1-monitor-tv.png"
     assert screen.read_bytes().startswith(b"\x89PNG")
     assert f"[[ATTACHMENT|{screen}]]" in ElementTree.parse(
         tmp_path / "report.xml").find(".//failure").text

@@ -109,6 +109,8 @@ def test_a_panic_is_printed(tmp_path):
 
 def test_a_power_off_is_no_success(tmp_path):
     assert "powered off" in failure(125, "--", "poweroff", "-f", cwd=tmp_path)
+    done = stb_run("--tty", "--", "poweroff", "-f", cwd=tmp_path)
+    assert done.returncode == 125 and b"powered off" in done.stderr
 
 
 def wait_until_gone(pid):

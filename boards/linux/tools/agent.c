@@ -361,7 +361,10 @@ static void obey(void)
         job_feed(job);
         return;
     } else if (header.kind == SIGNAL) {
-        kill(-job->pid, *bytes);
+        /* A new child has yet to make its group. */
+        if (kill(-job->pid, *bytes) < 0) {
+            kill(job->pid, *bytes);
+        }
     } else if (header.kind == RESIZE) {
         ioctl(job->fds[STDOUT_FILENO], TIOCSWINSZ, bytes);
     }
