@@ -37,6 +37,7 @@
 
 #define IMX6_SD_SLOTS 4
 #define IMX6_USDHC(index) (0x02190000 + (index)*0x4000)
+#define IMX6_USDHC_SYS_CTRL_RESET 0x0080800f
 
 #define IMX6_I2C_BUSES 3
 #define IMX6_I2C(index) (0x021a0000 + (index)*0x4000)

@@ -25,7 +25,6 @@ struct StbSlot {
     StbBootOptions *options;
     unsigned first; /* where the card was inserted */
     bool may_move;
-    uint32_t clock_at_reset;
     unsigned chosen; /* for the next start */
 
     QEMUTimer *timer;
@@ -50,9 +49,10 @@ static void slot_move(StbSlot *s, unsigned to)
     }
 }
 
-static uint32_t slot_clock(unsigned slot)
+static bool slot_clock_is_set(unsigned slot)
 {
-    return stb_imx6_peek(IMX6_USDHC(slot) + USDHC_SYS_CTRL);
+    return stb_imx6_peek(IMX6_USDHC(slot) + USDHC_SYS_CTRL) !=
+           IMX6_USDHC_SYS_CTRL_RESET;
 }
 
 /*
@@ -61,7 +61,7 @@ static uint32_t slot_clock(unsigned slot)
  */
 static unsigned slot_find_searched(const StbSlot *s)
 {
-    bool ignores_card = slot_clock(slot_now(s)) == s->clock_at_reset;
+    bool ignores_card = !slot_clock_is_set(slot_now(s));
     unsigned found = NO_SLOT;
 
     for (unsigned slot = 0; slot < IMX6_SD_SLOTS; slot++) {
@@ -71,7 +71,7 @@ static unsigned slot_find_searched(const StbSlot *s)
         if (stb_imx6_peek(IMX6_USDHC(slot) + USDHC_CMD_XFR_TYP)) {
             return slot;
         }
-        if (ignores_card && slot_clock(slot) != s->clock_at_reset) {
+        if (ignores_card && slot_clock_is_set(slot)) {
             found = slot;
         }
     }
@@ -135,7 +135,6 @@ void stb_slot_undo(StbSlot *s)
 {
     timer_del(s->timer);
     slot_move(s, s->first);
-    s->clock_at_reset = slot_clock(s->first);
 }
 
 void stb_slot_start(StbSlot *s, bool loader_is_first_stage)

@@ -56,7 +56,6 @@ REG32(MIX_CTRL, 0x48)
 
 /* A standard host's clock enables are reserved bits here, which read as 1. */
 #define SYS_CTRL_CLOCKS_ON 0x0f
-#define SYS_CTRL_RESET 0x00808000
 #define PROT_CTRL_LITTLE_ENDIAN 0x20
 #define INT_STATUS_EN_RESET 0x157f513f
 #define WTMK_LVL_RESET 0x08100810
@@ -117,13 +116,14 @@ static void usdhc_finish_reset(Usdhc *s)
 {
     s->mix_ctrl = 0;
     s->wtmk_lvl = WTMK_LVL_RESET;
-    usdhc_put(s, A_SYS_CTRL, SYS_CTRL_RESET | SYS_CTRL_CLOCKS_ON);
+    usdhc_put(s, A_SYS_CTRL, IMX6_USDHC_SYS_CTRL_RESET);
     usdhc_put_interrupts(s, A_INT_STATUS_EN, INT_STATUS_EN_RESET);
 }
 
 /*
  * The machine resets QEMU's block after us, so the rest waits for an access.
  * If the clocks run by then, a snapshot without our section has been loaded.
+ * So nothing may touch a register during the reset that comes before a load.
  */
 static void usdhc_begin_access(Usdhc *s)
 {
@@ -293,6 +293,17 @@ static void usdhc_write_system_control(Usdhc *s, uint32_t value)
     usdhc_signal(s, 0);
 }
 
+/* QEMU would turn an ADMA into a simple DMA that can reach any register. */
+static void usdhc_write_protocol_control(const Usdhc *s, uint32_t value)
+{
+    usdhc_put(s, A_PROT_CTRL, value);
+    if (timer_pending(s->stock->transfer_timer) &&
+        !FIELD_EX32(value, PROT_CTRL, DMASEL)) {
+        usdhc_fail(s, R_INT_STATUS_STOCK_DMAE_MASK,
+                   "PROT_CTRL.DMASEL changes during an ADMA");
+    }
+}
+
 /* A standard host asks once a block, and the uSDHC at each watermark. */
 static void usdhc_check_watermark(const Usdhc *s, unsigned words,
                                   uint32_t status)
@@ -338,6 +349,9 @@ static void usdhc_write_word(Usdhc *s, hwaddr offset, uint32_t value)
         break;
     case A_CMD_XFR_TYP:
         usdhc_write_command(s, value & R_CMD_XFR_TYP_COMMAND_MASK);
+        break;
+    case A_PROT_CTRL:
+        usdhc_write_protocol_control(s, value);
         break;
     case A_SYS_CTRL:
         usdhc_write_system_control(s, value);

@@ -311,6 +311,22 @@ static void test_errors(void)
     assert_file_and_quit(qts);
 }
 
+/* QEMU would go on by a simple DMA of its own, from whatever DS_ADDR holds. */
+static void test_dma_kind_changes(void)
+{
+    QTestState *qts = select_card("");
+
+    qtest_writeq(qts, TABLE,
+                 (uint64_t)TABLE << 32 | 0x31); /* links to itself */
+    qtest_writel(qts, PROT_CTRL, 0x220);
+    qtest_writel(qts, ADMA_SYS_ADDR, TABLE);
+    start_dma(qts, BCEN, BUFFER, 0);
+    qtest_writel(qts, PROT_CTRL, 0x20);
+    qtest_clock_step(qts, BOX_MS);
+    assert_failed(qts, DMAE);
+    assert_file_and_quit(qts);
+}
+
 /* A card that knows CMD23 is back in the state "transfer" with no CMD12. */
 static void test_auto_block_count(void)
 {
@@ -346,8 +362,23 @@ static void test_migration(void)
     qtest_quit(qts);
 }
 
+/* The boot ROM's watch on the slots comes with this way of starting. */
+static QTestState *await_state_without_kernel(void)
+{
+    static const uint32_t header[] = {
+        0x402000d1, RAM, 0, 0, RAM + 0x420, RAM + 0x400, 0, 0, RAM, 4 * KiB, 0,
+    };
+
+    for (size_t i = 0; i < ARRAY_SIZE(header); i++) {
+        stl_le_p(model + 0x400 + 4 * i, header[i]);
+    }
+    return box_start("max9526",
+                     "-m 16 -incoming defer -drive if=sd,format=raw,file=%s",
+                     scratch_write("card.img", model, sizeof(model)));
+}
+
 /* Version 1 of the machine had no section of ours for the hosts. */
-static void test_older_snapshot(void)
+static void test_older_snapshot(const void *from_card)
 {
     static const char name[] = "\15stb-imx-usdhc";
     /* A type and a number come before the name; a footer ends the state. */
@@ -370,7 +401,8 @@ static void test_older_snapshot(void)
         size -= length;
         memmove(at - before, at - before + length, state + size - at + before);
     }
-    qts = start_host("-incoming defer");
+    qts = from_card ? await_state_without_kernel()
+                    : start_host("-incoming defer");
     migrate_load(qts, scratch_write("state", state, (gssize)size), 0);
     g_assert_cmphex(qtest_readl(qts, MIX_CTRL), ==, DTDSEL);
     use_port(qts, &t, data);
@@ -384,8 +416,11 @@ int main(int argc, char **argv)
     g_test_add_func("/usdhc/random-transfers", test_random_transfers);
     g_test_add_func("/usdhc/registers", test_registers);
     g_test_add_func("/usdhc/errors", test_errors);
+    g_test_add_func("/usdhc/dma-kind-changes", test_dma_kind_changes);
     g_test_add_func("/usdhc/auto-block-count", test_auto_block_count);
     g_test_add_func("/usdhc/migration", test_migration);
-    g_test_add_func("/usdhc/older-snapshot", test_older_snapshot);
+    g_test_add_data_func("/usdhc/older-snapshot/kernel", NULL,
+                         test_older_snapshot);
+    g_test_add_data_func("/usdhc/older-snapshot/card", "", test_older_snapshot);
     return g_test_run();
 }
