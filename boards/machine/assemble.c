@@ -69,19 +69,32 @@ static StbBt656Sink *assemble_csi(const Assembly *assembly,
     return stb_ipu_csi(DEVICE(ipu), plan->csi);
 }
 
+/* A board keeps working when the machine gains a part with a chip's name. */
+static char *assemble_name_chip(const Assembly *assembly, const char *label)
+{
+    if (!object_property_find(assembly->machine, label)) {
+        return g_strdup(label);
+    }
+    warn_report("the machine uses the name '%s', so the chip with that label "
+                "is /machine/chip-%s",
+                label, label);
+    return g_strconcat("chip-", label, NULL);
+}
+
 static bool assemble_chip(Assembly *assembly, unsigned index, Error **errp)
 {
     const StbBoardChip *plan = &assembly->board->chips[index];
     const StbImx6 *imx6 = assembly->imx6;
+    g_autofree char *name = assemble_name_chip(assembly, plan->name);
     I2CSlave *slave;
     StbChip *chip;
 
-    if (!assemble_check_name(assembly, plan->name, errp)) {
+    if (!assemble_check_name(assembly, name, errp)) {
         return false;
     }
     slave = i2c_slave_new(plan->model.type, plan->address);
     chip = STB_CHIP(slave);
-    object_property_add_child(assembly->machine, plan->name, OBJECT(chip));
+    object_property_add_child(assembly->machine, name, OBJECT(chip));
     qdev_prop_set_bit(DEVICE(chip), "connectors", false);
     if (plan->clock_hz && object_property_find(OBJECT(chip), "crystal")) {
         qdev_prop_set_uint32(DEVICE(chip), "clock-frequency", plan->clock_hz);

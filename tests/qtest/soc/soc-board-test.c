@@ -145,7 +145,9 @@ static const struct {
       BASE "&max9526 { interrupts-extended = <&gic 0 58 4>; };" },
     { "has no interrupt pin", BASE "/include/ \"cxa2040.dtsi\" "
                                    "&cxa2040 { interrupts = <0 63 4>; };" },
-    { "the machine uses it", BASE "&max9526 { label = \"soc\"; };" },
+    { "the machine uses it",
+      BASE "&i2c3 { mux@70 { compatible = \"nxp,pca9546\"; reg = <0x70>; "
+           "label = \"soc\"; }; };" },
     { "QEMU uses it", BASE "&cvbs1 { label = \"type\"; };" },
     { "label 'a?b'", BASE "&cvbs1 { label = \"a\\nb\"; };" },
     { "needs a label", BASE "&cvbs1 { /delete-property/ label; };" },
@@ -231,6 +233,20 @@ static void test_bad_options(void)
     assert_refused("-bios", "-M stb-imx6 -bios u-boot.imx");
 }
 
+/* A board must outlast the machine's gaining a part or option of that name. */
+static void test_label_in_use(void)
+{
+    const char *board =
+        compile_tree("taken", BASE "&max9526 { label = \"hdmi\"; };");
+    QTestState *qts = box_start(board, "2>%s", scratch_path("log"));
+    g_autofree char *address =
+        qtest_hmp(qts, "qom-get /machine/chip-hdmi address");
+
+    g_assert_cmpstr(g_strstrip(address), ==, "32");
+    qtest_quit(qts);
+    assert_output("1\n", "grep -c 'is /machine/chip-hdmi' log");
+}
+
 int main(int argc, char **argv)
 {
     static const char *const boards[] = {
@@ -253,5 +269,6 @@ int main(int argc, char **argv)
     g_test_add_func("/board/bad-files", test_bad_files);
     g_test_add_func("/board/limits", test_limits);
     g_test_add_func("/board/bad-options", test_bad_options);
+    g_test_add_func("/board/label-in-use", test_label_in_use);
     return g_test_run();
 }
