@@ -95,13 +95,15 @@ static bool rom_uses_card(const BootRom *rom)
     return rom->drive != rom->media.flash;
 }
 
-/* A card with no header gives way to a flash that has one. */
+/* A card that is out, or has no header, gives way to a flash that has one. */
 static bool rom_read_head(BootRom *rom, uint8_t *head, Error **errp)
 {
     const StbBootMedia *media = &rom->media;
     bool done;
 
-    rom->drive = media->card ? media->card->drive : media->flash;
+    rom->drive = media->card && (blk_bs(media->card->drive) || !media->flash)
+                     ? media->card->drive
+                     : media->flash;
     done = stb_card_read(rom->drive, head, STB_BOOT_HEAD_SIZE, errp);
     if (done && media->flash && !stb_boot_image_present(head)) {
         uint8_t other[STB_BOOT_HEAD_SIZE];
@@ -134,6 +136,9 @@ static bool rom_read_header(BootRom *rom, Error **errp)
             rom_uses_card(rom) && rom->media.card->was_packed ? "unpack it and "
                                                               : "",
             format);
+    } else if (stb_card_image_packing(head) != STB_PACKING_NONE) {
+        error_setg(errp, "it holds packed data; unpack that, as the machine "
+                         "does so only for a card that is a whole local file");
     } else {
         error_setg(errp, "%s", error->message);
     }

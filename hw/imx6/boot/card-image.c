@@ -48,7 +48,7 @@ StbPacking stb_card_image_packing(const uint8_t head[STB_BOOT_HEAD_SIZE])
         { { 0, "\3757zXZ" }, STB_PACKING_STREAM },
         { { 0, "\x28\xb5\x2f\xfd" }, STB_PACKING_STREAM },
         { { 0, "\x50\x2a\x4d\x18" }, STB_PACKING_STREAM }, /* from pzstd */
-        { { 0, "BZh" }, STB_PACKING_STREAM },
+        { { 4, "1AY&SY" }, STB_PACKING_STREAM }, /* bzip2's first block */
         { { 0, "\x04\x22\x4d\x18" }, STB_PACKING_STREAM },
         { { 0, "PK\x03\x04" }, STB_PACKING_ARCHIVE },
         { { 0, "7z\xbc\xaf\x27\x1c" }, STB_PACKING_ARCHIVE },

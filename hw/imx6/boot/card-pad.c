@@ -18,6 +18,7 @@ typedef struct Pad {
     int64_t image_size;
     uint8_t *tail; /* from the image's end to the end of the card */
     uint32_t tail_size;
+    const char *whole_size; /* one with no remainder, in words */
     bool warned;
 } Pad;
 
@@ -108,8 +109,8 @@ static int coroutine_fn pad_write(BlockDriverState *bs, int64_t offset,
         pad->warned = true;
         warn_report("card '%s': the guest wrote past the end of the image, and "
                     "that is not saved; to keep such writes, first round the "
-                    "image's size up to a multiple of 512 KiB",
-                    stb_card_node_file(bs));
+                    "image's size up to %s",
+                    stb_card_node_file(bs), pad->whole_size);
     }
     return inside ? bdrv_co_pwritev_part(bs->file, offset, inside, iov, 0, 0)
                   : 0;
@@ -165,8 +166,9 @@ static BlockDriver pad_driver = {
     .bdrv_snapshot_goto = pad_load_snapshot,
 };
 
-bool stb_card_pad(BlockBackend *drive, unsigned slot, Error **errp)
+bool stb_card_pad(const StbCard *card, unsigned slot, Error **errp)
 {
+    BlockBackend *drive = card->drive;
     Pad *pad = &pads[slot];
     int64_t size = blk_getlength(drive);
     BlockDriverState *image = blk_bs(drive);
@@ -179,6 +181,7 @@ bool stb_card_pad(BlockBackend *drive, unsigned slot, Error **errp)
     qdict_put_str(options, "driver", PAD_FORMAT);
     qdict_put_str(options, "file", bdrv_get_node_name(image));
     pad->image_size = size;
+    pad->whole_size = card->is_emmc ? "a power of 2" : "a multiple of 512 KiB";
     /* With -incoming, no node may be active until the state has arrived. */
     pad->node = bdrv_insert_node(
         image, options, BDRV_O_RDWR | (image->open_flags & BDRV_O_INACTIVE),

@@ -101,6 +101,10 @@ static bool card_unpack(StbCard *card, bool boots, Error **errp)
     if (packing == STB_PACKING_NONE || (packing == STB_PACKING_TAR && !boots)) {
         return true;
     }
+    /* It is the file that is unpacked, and that may hold more than the card. */
+    if (!stb_card_is_whole_file(card->drive, head)) {
+        return true;
+    }
     if (!stb_card_unpack(card->drive, packing, errp)) {
         return false;
     }
@@ -124,7 +128,7 @@ static bool card_prepare(StbCard *card, unsigned slot, bool boots, Error **errp)
         error_setg(errp, "the image is over an SD card's limit of 2 TiB");
         return false;
     }
-    return stb_card_pad(card->drive, slot, errp);
+    return stb_card_pad(card, slot, errp);
 }
 
 BusState *stb_card_bus(const StbImx6 *imx6, unsigned slot)

@@ -31,7 +31,7 @@ void stb_card_stop_on_command(const StbCard *card, QEMUTimer *timer);
 
 /* Makes a drive's length a power of 2, if it is not, and leaves its file alone.
  */
-bool stb_card_pad(BlockBackend *drive, unsigned slot, Error **errp);
+bool stb_card_pad(const StbCard *card, unsigned slot, Error **errp);
 
 /* The size of a padded drive's image in whole units, or 0 if it is not padded.
  */
@@ -43,6 +43,10 @@ const char *stb_card_node_file(const BlockDriverState *node);
 
 /* Reads from the start of a drive. What lies past its end is zero. */
 bool stb_card_read(BlockBackend *drive, void *bytes, size_t size, Error **errp);
+
+/* Whether the guest sees all of a local file's bytes, and only those. */
+bool stb_card_is_whole_file(BlockBackend *drive,
+                            const uint8_t head[STB_BOOT_HEAD_SIZE]);
 
 /* Puts a temporary, unpacked copy in the place of the drive's file. */
 bool stb_card_unpack(BlockBackend *drive, StbPacking packing, Error **errp);

@@ -45,6 +45,23 @@ bool stb_card_read(BlockBackend *drive, void *bytes, size_t size, Error **errp)
     return status >= 0;
 }
 
+bool stb_card_is_whole_file(BlockBackend *drive,
+                            const uint8_t head[STB_BOOT_HEAD_SIZE])
+{
+    uint8_t own[STB_BOOT_HEAD_SIZE] = { 0 };
+    int fd = open(stb_card_file(drive), O_RDONLY | O_CLOEXEC);
+    bool same;
+
+    if (fd < 0) {
+        return false;
+    }
+    same = read(fd, own, sizeof(own)) >= 0 && !memcmp(own, head, sizeof(own)) &&
+           ROUND_UP(lseek(fd, 0, SEEK_END), BDRV_SECTOR_SIZE) ==
+               blk_getlength(drive);
+    close(fd);
+    return same;
+}
+
 static bool drive_cancelled(void)
 {
     return qemu_shutdown_requested_get() != SHUTDOWN_CAUSE_NONE;

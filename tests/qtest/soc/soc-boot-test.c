@@ -187,6 +187,19 @@ static void test_flash(void)
     }
 }
 
+static void test_flash_after_eject(void)
+{
+    const char *flash = make_flash("spi!");
+    QTestState *qts =
+        box_start("max9526", CARD " " FLASH, make_card("card"), flash);
+
+    assert_started(qts, "card");
+    box_hmp(qts, "eject -f sd0");
+    reset_machine(qts);
+    assert_started(qts, "spi!");
+    qtest_quit(qts);
+}
+
 #define SAYS                                                                   \
     "echo quit | \"$QTEST_QEMU_BINARY\" -M stb-imx6 -S -display none "         \
     "-monitor stdio %s 2>&1 | grep -o '%s' || :"
@@ -337,6 +350,7 @@ int main(int argc, char **argv)
     g_test_add_func("/boot/header-lost", test_header_lost);
     g_test_add_func("/boot/bad-headers", test_bad_headers);
     g_test_add_func("/boot/flash", test_flash);
+    g_test_add_func("/boot/flash-after-eject", test_flash_after_eject);
     g_test_add_func("/boot/nothing-to-boot", test_nothing_to_boot);
     g_test_add_func("/boot/emmc", test_emmc);
     g_test_add_func("/boot/cut", test_cut);

@@ -157,6 +157,37 @@ static void test_tar_as_data(void)
     assert_output("AAAA", "head -c 4 packed");
 }
 
+/* A guest can write anything on its card, and must find it there again. */
+static void test_only_looks_packed(void)
+{
+    static const char *const cases[][3] = {
+        { "raw", "printf BZh9-and-so-on >packed", "" },
+        { "raw,size=4096", "gzip <image.cfg >packed", "" },
+        { "raw,offset=4096,size=4096",
+          "gzip <image.cfg | dd of=packed bs=4k seek=1 status=none",
+          "-j 4096" },
+    };
+
+    make_card();
+    for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+        QTestState *qts;
+
+        scratch_run("rm -f packed; %s; truncate -s 1M packed", cases[i][1]);
+        qts = qtest_initf("-M stb-imx6 -m 16 -kernel %s "
+                          "-drive if=sd,file=%s,format=%s",
+                          scratch_path("program"), scratch_path("packed"),
+                          cases[i][0]);
+        box_hmp(qts, "qemu-io sd0 \"write -q -P 65 0 512\"");
+        qtest_quit(qts);
+        assert_output(" 41\n", "od -An -tx1 -N1 %s packed", cases[i][2]);
+    }
+    scratch_run(
+        "gzip <card.img >v && qemu-img convert -f raw -O qcow2 v packed");
+    assert_refused("it holds packed data",
+                   "-M stb-imx6 -drive if=sd,format=qcow2,file=%s",
+                   scratch_path("packed"));
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -165,5 +196,6 @@ int main(int argc, char **argv)
     g_test_add_data_func("/packed/boots/snapshot", ",snapshot=on", test_boots);
     g_test_add_func("/packed/refusals", test_refusals);
     g_test_add_func("/packed/tar-as-data", test_tar_as_data);
+    g_test_add_func("/packed/only-looks-packed", test_only_looks_packed);
     return g_test_run();
 }
