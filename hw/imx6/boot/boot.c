@@ -38,7 +38,13 @@ void stb_boot_check_flash(void)
 
     if (flash && blk_getlength(flash) < FLASH_SIZE) {
         g_autofree char *quoted = g_shell_quote(stb_card_file(flash));
+        uint8_t head[STB_BOOT_HEAD_SIZE];
 
+        if (stb_card_read(flash, head, sizeof(head), NULL) &&
+            stb_card_image_packing(head) != STB_PACKING_NONE) {
+            boot_refuse("flash '%s': the image is packed; unpack it first",
+                        stb_card_file(flash));
+        }
         boot_refuse("flash '%s': the file is smaller than the chip; extend it "
                     "with: truncate -s 2M %s",
                     stb_card_file(flash), quoted);

@@ -16,9 +16,9 @@
 typedef struct Pad {
     BlockDriverState *node;
     int64_t image_size;
-    uint8_t *tail; /* from the image's end to the end of the card */
-    uint32_t tail_size;
     const char *whole_size; /* one with no remainder, in words */
+    uint8_t *tail;          /* from the image's end to the end of the card */
+    uint32_t tail_size;
     bool warned;
 } Pad;
 

@@ -141,6 +141,9 @@ static void test_refusals(void)
         assert_refused(cases[i][0], CARD ",snapshot=on",
                        scratch_path("packed"));
     }
+    assert_refused("unpack it first",
+                   "-M stb-imx6 -drive if=mtd,format=raw,file=%s",
+                   scratch_path("packed"));
 }
 
 /* With -kernel, a guest may be about to run tar on the card itself. */
