@@ -57,6 +57,9 @@ static void *machine_get_tree(const struct arm_boot_info *boot, int *size)
                stb_tree_find_block(copy, "fsl,imx6q-hdmi", IMX6_HDMI) < 0) {
         stb_hdmi_mark_undescribed();
     }
+    if (s->guest_tree && s->graft) {
+        stb_outputs_separate_clocks(copy);
+    }
     if (s->virtio) {
         stb_virtio_describe(copy);
     }
