@@ -56,6 +56,15 @@ static void audio_append(StbHdmiAudio *audio, const int32_t pair[2])
            sizeof(audio->sound[0]));
 }
 
+/* A TV takes its sound once a recorded frame, which may be too seldom. */
+static void audio_deliver(StbHdmiAudio *audio)
+{
+    if (ABS(audio_now() - audio->delivered) > HDMI_SOUND_PAIRS / 2) {
+        audio->delivered = audio_now();
+        stb_net_update();
+    }
+}
+
 /* If all that was fetched has been played, silence fills the time until now. */
 static void audio_recover(StbHdmiAudio *audio)
 {
@@ -127,6 +136,7 @@ static void audio_burst(void *opaque)
         audio_finish(s, R_AHB_DMA_MASK_ERROR_MASK,
                      R_IH_AHBDMAAUD_STAT0_ERROR_MASK);
     } else {
+        audio_deliver(audio);
         audio_recover(audio);
         for (size_t at = 0; at < size; at += frame) {
             audio_play(audio, &bytes[at], hz, audible);

@@ -28,6 +28,7 @@ typedef struct StbHdmiAudio {
     StbRateConverter converter;
     int64_t end; /* the sample after the last that has been fetched */
     int32_t sound[HDMI_SOUND_PAIRS][2]; /* a ring, at STB_AUDIO_HZ */
+    int64_t delivered; /* when the TV was last made to take it; not saved */
     StbEmitter emitter;
 } StbHdmiAudio;
 

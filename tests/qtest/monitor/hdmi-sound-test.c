@@ -197,6 +197,25 @@ static void test_silent(void)
     qtest_quit(qts);
 }
 
+/* As on a slow host, the TV records a picture only every 0.6 s. */
+static void test_rare_frames(void)
+{
+    const HdmiMode slow = { 720, 576, 4000, 4000, 27000 };
+    g_autofree int32_t *samples = NULL;
+
+    qts = box_start("max9526", MIGRATE_RAM);
+    hdmi_start(qts, &slow);
+    qtest_qmp_device_add(qts, "av-monitor", "telly",
+                         "{'bus': 'hdmi', 'record': %s}",
+                         scratch_path("out.wav"));
+    hdmi_sound_setup(qts, &slow, 48000, 2);
+    load(48000, 2, 0);
+    hdmi_sound_play(qts, HDMI_SOUND, 48000 * 8);
+    qtest_clock_step(qts, 1000 * BOX_MS);
+    samples = finish(LEAD + 48000);
+    assert_noise(samples + 2 * LEAD, 0, 48000);
+}
+
 static void test_snapshot(void)
 {
     const char *path = scratch_path("state");
@@ -234,6 +253,7 @@ int main(int argc, char **argv)
     }
     g_test_add_func("/hdmi/no-clock", test_no_clock);
     g_test_add_func("/hdmi/silent", test_silent);
+    g_test_add_func("/hdmi/rare-frames", test_rare_frames);
     g_test_add_func("/hdmi/snapshot", test_snapshot);
     return g_test_run();
 }
