@@ -162,6 +162,10 @@ static int display_post_load(void *opaque, int version)
     display->mode = stb_ipu_di_mode(display);
     display->revision++;
     notifier_list_notify(&display->listeners, display);
+    /* A snapshot may count an interlaced mode with NXP's counters as off. */
+    if (display->mode.interlaced && !timer_pending(&display->timer)) {
+        timer_mod(&display->timer, qemu_clock_get_ns(QEMU_CLOCK_VIRTUAL));
+    }
     if (timer_pending(&display->timer) != (display->mode.height != 0)) {
         timer_del(&display->timer);
         return stb_snapshot_refuse(TYPE_STB_IPU,

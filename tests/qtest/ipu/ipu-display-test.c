@@ -442,6 +442,40 @@ static void test_snapshot(void)
     qtest_quit(qts);
 }
 
+/*
+ * A state of version 1 may have NXP's counters for an interlaced mode, and no
+ * frame timer. To make one, the width is put into the file afterwards.
+ */
+static void test_snapshot_with_no_timer(void)
+{
+    /* Counters 6, 5, 8 and 7. The last only marks the place. */
+    const uint16_t counters[] = { 0, cpu_to_be16(HEIGHT / 2), 0,
+                                  cpu_to_be16(0xabc) };
+    const char *path = scratch_path("state");
+    g_autofree void *state = NULL;
+    uint8_t *found;
+    gsize size;
+
+    start_box();
+    show_rgb(BACKGROUND, ARGB, 0, WIDTH, HEIGHT);
+    ipu_display_start(qts, 0, 5, HEIGHT / 2, 0);
+    ipu_set(qts, IPU_DI0 + 0x154, 0xabc);
+    ipu_change_bit(qts, IPU_DC + 0x5c, 9, true);
+    g_assert_true(migrate_save(qts, path));
+    qtest_quit(qts);
+
+    state = scratch_read(path, &size);
+    found = memmem(state, size, counters, sizeof(counters));
+    g_assert_nonnull(found);
+    stw_be_p(found + 4, WIDTH);
+    scratch_write("state", state, (gssize)size);
+
+    qts = box_start("max9598", MIGRATE_INCOMING MONITOR);
+    migrate_load(qts, path, BOX_MS);
+    g_assert_cmpint(count_vblanks(BACKGROUND), >=, 50);
+    qtest_quit(qts);
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -456,5 +490,7 @@ int main(int argc, char **argv)
     g_test_add_func("/display/plug-overrides", test_plug_overrides);
     g_test_add_func("/display/dma-at-a-device", test_dma_at_a_device);
     g_test_add_func("/display/snapshot", test_snapshot);
+    g_test_add_func("/display/snapshot-with-no-timer",
+                    test_snapshot_with_no_timer);
     return g_test_run();
 }
