@@ -2,10 +2,11 @@
 /* Single registers that would keep real software waiting, or mislead it. */
 #include "fixes.h"
 #include "window.h"
+#include "hw/char/imx_serial.h"
+#include "migration/vmstate.h"
 
 #define MMFR_PHY_ADDRESS MAKE_64BIT_MASK(23, 5)
 #define UARTS 5
-#define USR2_WAKE BIT(7)
 #define GHC_HR BIT(0)
 #define DEBUG1_LINK_UP BIT(4)
 
@@ -32,6 +33,11 @@ static void ignored_write(const StbWindow *window, hwaddr offset,
 
 static const StbCorrection uart_corrections[] = {
     /*
+     * SRST is 0 in QEMU at the start, and after a snapshot without our section.
+     * A driver that wrote that back would reset the UART.
+     */
+    { "UART_UCR2", 0x84, .read_as_one = UCR2_SRST },
+    /*
      * QEMU 7.2 shows no activity on RXD. Newer Linux then takes input for a
      * flood of noise, and resets the UART.
      */
@@ -39,6 +45,18 @@ static const StbCorrection uart_corrections[] = {
     /* barebox sets up the escape sequence, which QEMU logs as an error. */
     IGNORED("UART_UESC", 0x9c),
     IGNORED("UART_UTIM", 0xa0),
+};
+
+/* QEMU leaves this register out of snapshots. */
+static const VMStateDescription uart_vmstate = {
+    .name = "stb-imx-uart",
+    .version_id = 1,
+    .minimum_version_id = 1,
+    .fields =
+        (VMStateField[]){
+            VMSTATE_UINT32(ucr2, IMXSerialState),
+            VMSTATE_END_OF_LIST(),
+        },
 };
 
 static const StbCorrection corrections[] = {
@@ -74,6 +92,9 @@ void stb_imx6_add_corrections(const StbImx6 *imx6)
         stb_window_add(&corrections[i], 0);
     }
     for (int uart = 0; uart < UARTS; uart++) {
+        g_autofree char *name = g_strdup_printf("uart%d", uart + 1);
+
+        vmstate_register(NULL, uart, &uart_vmstate, stb_imx6_block(imx6, name));
         for (size_t i = 0; i < ARRAY_SIZE(uart_corrections); i++) {
             stb_window_add(&uart_corrections[i], IMX6_UART(uart));
         }

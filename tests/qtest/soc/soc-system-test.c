@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* What vendors' kernels and boot loaders ask of the SoC before any driver. */
 #include "soc-test.h"
+#include "migrate.h"
 
 #define SCU_POWER_STATUS 0x00a00008
 #define L2 0x00a02000
@@ -285,6 +286,27 @@ static void test_core_reset(void)
     scratch_run("timeout 60 " RUN_CODE "-smp 2");
 }
 
+/* SRST, bit 0, resets the UART when it is written as 0, and so reads as 1. */
+static void test_uart_control(void)
+{
+    static const uint32_t ucr2[] = { 0x02020084, 0x021e8084, 0x021ec084,
+                                     0x021f0084, 0x021f4084 };
+    QTestState *qts = box_start("max9526", "-m 16");
+
+    for (size_t i = 0; i < ARRAY_SIZE(ucr2); i++) {
+        g_assert_cmphex(qtest_readl(qts, ucr2[i]) & 1, ==, 1);
+        qtest_writel(qts, ucr2[i], 0x4007 | i << 5);
+    }
+    g_assert_true(migrate_save(qts, scratch_path("state")));
+    qtest_quit(qts);
+    qts = box_start("max9526", "-m 16 -incoming defer");
+    migrate_load(qts, scratch_path("state"), 0);
+    for (size_t i = 0; i < ARRAY_SIZE(ucr2); i++) {
+        g_assert_cmphex(qtest_readl(qts, ucr2[i]), ==, 0x4007 | i << 5);
+    }
+    qtest_quit(qts);
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
@@ -299,5 +321,6 @@ int main(int argc, char **argv)
     g_test_add_func("/system/power-chip", test_power_chip);
     g_test_add_func("/system/quiet-log", test_quiet_log);
     g_test_add_func("/system/halt-with-any-split", test_halt_with_any_split);
+    g_test_add_func("/system/uart-control", test_uart_control);
     return g_test_run();
 }
