@@ -108,13 +108,14 @@ class Failures(ScriptCase):
         self.assertEqual(run.results[-1][0], "ok")
 
     def test_a_death_at_the_start_or_by_sigkill_gives_the_signal(self):
-        self.write("qemu", "#!/bin/sh\necho my last words >&2\nkill -SEGV $$")
-        (self.dir / "qemu").chmod(0o755)
+        self.write("qemu-system-stb",
+                   "#!/bin/sh\necho my last words >&2\nkill -SEGV $$")
+        (self.dir / "qemu-system-stb").chmod(0o755)
         self.write("t.qtest", SOUND)
         failure, = self.run_runner(
-            "t.qtest", env={"STB_QEMU": str(self.dir / "qemu")}).failures
+            "t.qtest", runner=shutil.copy(RUNNER, self.dir)).failures
         self.assertIn("signal 11", failure["message"])
-        self.assertTrue(failure["log"])
+        self.assertIn("my last words", failure["log"])
         failure, = self.run_script("""options -pidfile pid
             step 1ms
             shell kill -KILL $$(cat pid)
