@@ -179,26 +179,25 @@ static void caam_write_setting(StbCaam *s, hwaddr offset, uint32_t value)
     s->settings[offset / sizeof(uint32_t)] = value;
 }
 
-/* NULL if the offset is in no ring's page. */
-static CaamRing *caam_ring(StbCaam *s, hwaddr offset)
+/* The rings have the pages after the first. */
+static hwaddr caam_ring_at(hwaddr offset)
 {
-    hwaddr index = offset / PAGE - 1;
-
-    return index < IMX6_CAAM_RINGS ? &s->rings[index] : NULL;
+    return offset / PAGE - 1;
 }
 
 static uint64_t caam_read(void *opaque, hwaddr offset, unsigned size)
 {
     StbCaam *s = opaque;
-    const CaamRing *ring = caam_ring(s, offset);
+    hwaddr ring = caam_ring_at(offset);
+    bool in_ring = ring < IMX6_CAAM_RINGS;
 
     if (offset < sizeof(s->settings)) {
         return s->settings[offset / sizeof(uint32_t)];
     }
-    if (ring && offset % PAGE < CAAM_RING_SIZE) {
-        return stb_caam_ring_read(ring, offset % PAGE);
+    if (in_ring && offset % PAGE < CAAM_RING_SIZE) {
+        return stb_caam_ring_read(&s->rings[ring], offset % PAGE);
     }
-    if (ring && offset % PAGE == A_SMCSJR) {
+    if (in_ring && offset % PAGE == A_SMCSJR) {
         return s->secure_status;
     }
     return offset == A_DECO_OPSTA ? s->descriptor_status
@@ -209,13 +208,14 @@ static void caam_write(void *opaque, hwaddr offset, uint64_t value,
                        unsigned size)
 {
     StbCaam *s = opaque;
-    CaamRing *ring = caam_ring(s, offset);
+    hwaddr ring = caam_ring_at(offset);
+    bool in_ring = ring < IMX6_CAAM_RINGS;
 
     if (offset < sizeof(s->settings)) {
         caam_write_setting(s, offset, value);
-    } else if (ring && offset % PAGE < CAAM_RING_SIZE) {
-        stb_caam_ring_write(ring, offset % PAGE, value);
-    } else if (ring && offset % PAGE == A_SMCJR) {
+    } else if (in_ring && offset % PAGE < CAAM_RING_SIZE) {
+        stb_caam_ring_write(&s->rings[ring], offset % PAGE, value);
+    } else if (in_ring && offset % PAGE == A_SMCJR) {
         caam_secure_command(s, value);
     } else if (offset - A_DECO_DESB < sizeof(s->descriptor)) {
         s->descriptor[(offset - A_DECO_DESB) / sizeof(uint32_t)] = value;
