@@ -20,6 +20,8 @@ from .qemu import device, options
 PASSING = {"-d", "-D", "-trace", "-msg", "-name", "-audiodev", "-pidfile"}
 SHAPING = {"-m", "-smp"}
 SCREENS = {"-display", "-vnc", "-spice"}
+# QEMU touches all of the RAM as it loads a snapshot, so less starts sooner.
+SMALL_RAM = "384M"
 # A boot loader spins through its delays, so a card's CPU is a slower one.
 CARD_SHIFT = 3
 
@@ -85,6 +87,8 @@ def make(plan: Plan, kernel: Kernel | None, skip: Sequence[str] = (),
         files += [initrd := kernel.initrd(), modules]
         shaping += ["-M", "virtio=on", "-initrd", str(initrd),
                     *([] if kernel.own else disk("modules", 2, modules))]
+        if not packages and not kernel.own:
+            shaping += ["-m", SMALL_RAM]
         append += " cma=128M stb_agent=1 stb_skip=" + ",".join(skip)
     if kernel:
         shaping += ["-append", f"{append} {plan.append}"]
