@@ -95,6 +95,7 @@ def kernel_symbols(linux: kernel.Kernel) -> Path:
     path = places.CACHE / "symbols" / places.digest(
         linux.image, places.identity(linux.image), Path(__file__).read_bytes())
     if not path.exists():
+        places.need_tools()
         with contextlib.closing(machine.start(recipes.make(Plan(), linux))
                                 ) as box, places.making(path) as new:
             if box.lacks:

@@ -49,6 +49,7 @@ class Kernel:
             ours, release, *map(places.identity, modules))
         with places.locked("initrds"):
             if not path.exists():
+                places.need_tools()
                 places.say(f"Packing the modules of Linux {release}")
                 with places.making(path) as new:
                     shutil.copyfile(ours, new)

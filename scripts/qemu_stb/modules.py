@@ -167,6 +167,7 @@ def build(names: Sequence[StrPath], kernel: Kernel) -> list[Module]:
     """Each name is a folder or a .ko file. Returns them in loading order."""
     if not names:
         return []
+    places.need_tools()
     modules: dict[str, Module] = {}
     symbols: list[Path] = []
     with _workshop() as workshop:

@@ -43,6 +43,7 @@ def disk(names: Sequence[str]) -> Path | None:
     with places.locked(f"packages-{path.name[:2]}"):
         if path.exists():
             return path
+        places.need_tools()
         with places.making(path) as new:
             status = subprocess.call([MAKER, new, *names],
                                      stdin=subprocess.DEVNULL)

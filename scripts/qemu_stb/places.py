@@ -6,6 +6,7 @@ import fcntl
 import functools
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -40,6 +41,10 @@ CACHE = Path(os.environ.get("STB_CACHE") or Path(
     os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "qemu-stb")
 ).absolute()
 CROSS = "arm-linux-gnueabihf-"
+# The programs that make modules and disks, and their packages.
+TOOLS = {CROSS + "gcc": "gcc-arm-linux-gnueabihf", "cpio": "cpio",
+         "fakeroot": "fakeroot", "make": "make", "mke2fs": "e2fsprogs",
+         "modinfo": "kmod", "qemu-arm": "qemu-user"}
 
 
 def say(text: str) -> None:
@@ -58,6 +63,15 @@ def install(*packages: str) -> None:
                         "qemu-stb", ROOT / "scripts/lib/common.sh", *packages],
                        stdin=subprocess.DEVNULL):
         raise BoxError(f"cannot install {' '.join(packages)}")
+
+
+def need_tools() -> None:
+    """They come with the guest's image, but a cache may come from elsewhere.
+    """
+    path = tool_environment()["PATH"]
+    if missing := [package for program, package in TOOLS.items()
+                   if not shutil.which(program, path=path)]:
+        install(*missing)
 
 
 @functools.cache

@@ -8,6 +8,7 @@ import subprocess
 import pytest
 
 from bench import PATIENCE, STB_RUN, stb_run
+from qemu_stb import UsageError, kernel, modules, places
 
 MODULE = """#include <linux/i2c.h>
 #include <linux/module.h>
@@ -52,6 +53,16 @@ def test_two_modules_with_a_makefile_replace_our_driver(tmp_path, write):
     loaded = set(done.stdout.decode().split())
     assert {"user", "giver", "dummy"} <= loaded and "max9526" not in loaded
     assert len(list((tmp_path / "my driver").iterdir())) == 3
+
+
+def test_a_cache_from_elsewhere_gets_its_tools(tmp_path, monkeypatch):
+    """As in a CI job, which has the guest's image and a new system."""
+    asked = []
+    monkeypatch.setitem(places.TOOLS, "no-such-program", "its-package")
+    monkeypatch.setattr(places, "install", asked.append)
+    with pytest.raises(UsageError, match="no such folder"):
+        modules.build([tmp_path / "none"], kernel.find(None))
+    assert asked == ["its-package"]
 
 
 def test_a_module_that_fails_in_each_way(tmp_path, write):
