@@ -1,7 +1,8 @@
 plugin_sources += files('chardev-guard.c', 'connector.c', 'emitter.c', 'net.c',
-                        'receiver.c', 'receiver-exact.c', 'source.c', 'wire.c')
+                        'receiver.c', 'receiver-exact.c', 'wire.c')
 subdir('media')
 subdir('samples')
+subdir('source')
 subdir('why')
 subdir('monitor')
 subdir('remote')

@@ -1,0 +1,1 @@
+plugin_sources += files('knobs.c', 'snapshot.c', 'source.c')
