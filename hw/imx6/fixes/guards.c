@@ -3,7 +3,6 @@
 #include "fixes.h"
 #include "hw/core/cpu.h"
 #include "hw/misc/imx_ccm.h"
-#include "hw/timer/imx_epit.h"
 
 /* clang-format off */
 REG32(CBCMR, IMX6_CCM + 0x18)
@@ -20,11 +19,7 @@ enum {
     FROM_HALF_PFD2
 };
 
-/* A compare event can be up to two turns of the counter away. */
-#define EPIT_LONGEST_COUNT (UINT64_C(2) << 32)
-
 static uint32_t (*stock_frequency)(IMXCCMState *ccm, IMXClk clock);
-static const MemoryRegionOps *stock_epit;
 
 static bool guard_divider_is_zero(void)
 {
@@ -59,37 +54,6 @@ static uint32_t guard_frequency(IMXCCMState *ccm, IMXClk clock)
     return MIN(hz, NANOSECONDS_PER_SECOND);
 }
 
-/* Stopped as its clock changes, QEMU 7.2's EPIT gets a count that overflows. */
-static void guard_count(ptimer_state *timer)
-{
-    if (ptimer_get_count(timer) > EPIT_LONGEST_COUNT) {
-        ptimer_transaction_begin(timer);
-        ptimer_set_count(timer, ptimer_get_limit(timer));
-        ptimer_transaction_commit(timer);
-    }
-}
-
-static void guard_epit_write(void *opaque, hwaddr offset, uint64_t value,
-                             unsigned size)
-{
-    IMXEPITState *epit = opaque;
-
-    stock_epit->write(opaque, offset, value, size);
-    guard_count(epit->timer_reload);
-    guard_count(epit->timer_cmp);
-}
-
-static void guard_epit(DeviceState *epit)
-{
-    static MemoryRegionOps ops;
-    MemoryRegion *block = &IMX_EPIT(epit)->iomem;
-
-    stock_epit = block->ops;
-    ops = *stock_epit;
-    ops.write = guard_epit_write;
-    block->ops = &ops;
-}
-
 /* DMA, the monitor and gdb are no core. */
 static bool guard_from_core(void *opaque, hwaddr offset, unsigned size,
                             bool write, MemTxAttrs attrs)
@@ -118,9 +82,8 @@ void stb_imx6_add_guards(const StbImx6 *imx6, unsigned cores)
 
     stock_frequency = ccm->get_clock_frequency;
     ccm->get_clock_frequency = guard_frequency;
-    guard_epit(stb_imx6_block(imx6, "epit1"));
-    guard_epit(stb_imx6_block(imx6, "epit2"));
     stb_ehci_guard(imx6);
+    stb_epit_guard(imx6);
 
     /* These ask which core is at work, unless they can know. */
     guard_banked_block(IMX6_GLOBAL_TIMER);
