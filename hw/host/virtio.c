@@ -21,36 +21,29 @@
 #define TRANSPORT_SPI 104
 #define LEVEL_HIGH 4
 
-typedef struct Transport {
-    DeviceState *proxy;
-    MemoryRegion doorbell; /* in front of the proxy's QueueNotify */
-    MemoryRegion size;     /* in front of its QueueNum */
-} Transport;
-
 static hwaddr transport_address(int index)
 {
     return TRANSPORT_BASE + (hwaddr)index * TRANSPORT_SIZE;
 }
 
-static Object *transport_device(const Transport *transport)
+static Object *transport_device(DeviceState *proxy)
 {
-    BusState *bus = QLIST_FIRST(&transport->proxy->child_bus);
+    BusState *bus = QLIST_FIRST(&proxy->child_bus);
     BusChild *plugged = QTAILQ_FIRST(&bus->children);
 
     return plugged ? OBJECT(plugged->child) : NULL;
 }
 
-static void transport_pass_on(const Transport *transport, hwaddr offset,
-                              uint64_t value)
+static void transport_pass_on(DeviceState *proxy, hwaddr offset, uint64_t value)
 {
     memory_region_dispatch_write(
-        sysbus_mmio_get_region(SYS_BUS_DEVICE(transport->proxy), 0), offset,
-        value, MO_32, MEMTXATTRS_UNSPECIFIED);
+        sysbus_mmio_get_region(SYS_BUS_DEVICE(proxy), 0), offset, value, MO_32,
+        MEMTXATTRS_UNSPECIFIED);
 }
 
-static void transport_finish_requests(const Transport *transport)
+static void transport_finish_requests(DeviceState *proxy)
 {
-    Object *device = transport_device(transport);
+    Object *device = transport_device(proxy);
 
     if (object_dynamic_cast(device, TYPE_VIRTIO_9P)) {
         while (!QLIST_EMPTY(&VIRTIO_9P(device)->state.active_list)) {
@@ -72,7 +65,7 @@ static void doorbell_write(void *opaque, hwaddr offset, uint64_t value,
                            unsigned size)
 {
     static bool ringing;
-    const Transport *transport = opaque;
+    DeviceState *proxy = opaque;
 
     /* A request cannot wait for itself. */
     if (ringing || qemu_in_coroutine()) {
@@ -80,8 +73,8 @@ static void doorbell_write(void *opaque, hwaddr offset, uint64_t value,
         return;
     }
     ringing = true;
-    transport_pass_on(transport, VIRTIO_MMIO_QUEUE_NOTIFY, value);
-    transport_finish_requests(transport);
+    transport_pass_on(proxy, VIRTIO_MMIO_QUEUE_NOTIFY, value);
+    transport_finish_requests(proxy);
     ringing = false;
 }
 
@@ -96,11 +89,11 @@ static const MemoryRegionOps doorbell_ops = {
 static void size_write(void *opaque, hwaddr offset, uint64_t value,
                        unsigned size)
 {
-    const Transport *transport = opaque;
-    VirtIODevice *device = (VirtIODevice *)transport_device(transport);
+    DeviceState *proxy = opaque;
+    VirtIODevice *device = (VirtIODevice *)transport_device(proxy);
     int queue = device ? device->queue_sel : 0;
 
-    transport_pass_on(transport, VIRTIO_MMIO_QUEUE_NUM, value);
+    transport_pass_on(proxy, VIRTIO_MMIO_QUEUE_NUM, value);
     if (device && virtio_queue_get_desc_addr(device, queue)) {
         qemu_log_mask(LOG_GUEST_ERROR,
                       "virtio: QueueNum is written for a queue in use\n");
@@ -118,10 +111,20 @@ static const MemoryRegionOps size_ops = {
     .valid = { .min_access_size = 4, .max_access_size = 4 },
 };
 
+/* Puts a register of ours in front of one of the proxy's. */
+static void transport_cover(Object *machine, DeviceState *proxy,
+                            const char *name, const MemoryRegionOps *ops,
+                            hwaddr address)
+{
+    MemoryRegion *cover = g_new0(MemoryRegion, 1);
+
+    memory_region_init_io(cover, machine, ops, proxy, name, sizeof(uint32_t));
+    memory_region_add_subregion_overlap(get_system_memory(), address, cover, 1);
+}
+
 static void transport_add(Object *machine, int index, qemu_irq irq)
 {
-    Transport *transport = g_new0(Transport, 1);
-    DeviceState *proxy = transport->proxy = qdev_new("virtio-mmio");
+    DeviceState *proxy = qdev_new("virtio-mmio");
 
     /* With it, the main loop would take the request at a time of its own. */
     qdev_prop_set_bit(proxy, "ioeventfd", false);
@@ -130,17 +133,10 @@ static void transport_add(Object *machine, int index, qemu_irq irq)
     sysbus_realize_and_unref(SYS_BUS_DEVICE(proxy), &error_fatal);
     sysbus_mmio_map(SYS_BUS_DEVICE(proxy), 0, transport_address(index));
     sysbus_connect_irq(SYS_BUS_DEVICE(proxy), 0, irq);
-    memory_region_init_io(&transport->doorbell, machine, &doorbell_ops,
-                          transport, "virtio-doorbell", sizeof(uint32_t));
-    memory_region_add_subregion_overlap(get_system_memory(),
-                                        transport_address(index) +
-                                            VIRTIO_MMIO_QUEUE_NOTIFY,
-                                        &transport->doorbell, 1);
-    memory_region_init_io(&transport->size, machine, &size_ops, transport,
-                          "virtio-queue-size", sizeof(uint32_t));
-    memory_region_add_subregion_overlap(
-        get_system_memory(), transport_address(index) + VIRTIO_MMIO_QUEUE_NUM,
-        &transport->size, 1);
+    transport_cover(machine, proxy, "virtio-doorbell", &doorbell_ops,
+                    transport_address(index) + VIRTIO_MMIO_QUEUE_NOTIFY);
+    transport_cover(machine, proxy, "virtio-queue-size", &size_ops,
+                    transport_address(index) + VIRTIO_MMIO_QUEUE_NUM);
 }
 
 static int transport_confine(Object *object, void *memory)
