@@ -110,38 +110,12 @@ static void check_saved_fields(void)
     }
 }
 
-/* QEMU would abort on loading a second one, as "-device help" makes it do. */
-static void hide_qtest_module(void)
-{
-    GArray *others = g_array_new(true, true, sizeof(QemuModinfo));
-
-    for (const QemuModinfo *module = qemu_modinfo; module->name; module++) {
-        if (!g_str_has_prefix(module->name, "accel-qtest")) {
-            g_array_append_vals(others, module, 1);
-        }
-    }
-    module_init_info((QemuModinfo *)g_array_free(others, false));
-}
-
-/* Debian 12 and 13 ship QEMU without its qtest accelerator, so we carry one. */
-static void add_qtest_accelerator(void)
-{
-    g_autofree char *path = stb_plugin_path("qemu-stb-qtest.so");
-
-    hide_qtest_module();
-    if (!object_class_by_name("qtest-accel") && !dlopen(path, RTLD_NOW)) {
-        fprintf(stderr, "qemu-system-stb: no qtest accelerator: %s\n",
-                dlerror());
-    }
-}
-
-static void after_all_types(void)
+static void check_all(void)
 {
     for (size_t i = 0; i < ARRAY_SIZE(expected); i++) {
         check_type(&expected[i]);
     }
     check_saved_fields();
-    add_qtest_accelerator();
 }
 
 /* We were loaded first, so QEMU's own types are still to be registered. */
@@ -152,7 +126,7 @@ void stb_after_all_types(void (*callback)(void))
 
 static void abi_register(void)
 {
-    stb_after_all_types(after_all_types);
+    stb_after_all_types(check_all);
 }
 
 type_init(abi_register)

@@ -26,8 +26,8 @@ qemu = declare_dependency(
 
 loader_sources = files('loader.c')
 abi_source = files('abi.c')
-plugin_sources += abi_source + files('alarm.c', 'fault.c', 'heap.c', 'trace.c',
-                                     'wakeup.c')
+plugin_sources += abi_source + files('alarm.c', 'fault.c', 'heap.c',
+                                     'qtest-accel.c', 'trace.c', 'wakeup.c')
 
 # A sanitizer's run-time library must be the first that QEMU loads.
 first_preload = ''
