@@ -66,11 +66,12 @@ static void test_children_are_clean(void)
     QTestState *qts = qtest_init("-M none");
     g_autofree char *env = NULL;
     g_autofree char *reply = qtest_hmp(
-        qts, "migrate \"exec:env > %s; cat > /dev/null\"", scratch_path("env"));
+        qts, "migrate \"exec:cat > /dev/null; env > %s\"", scratch_path("env"));
 
-    qtest_quit(qts);
+    /* QEMU 7.2 can crash if it is ended before it has closed the stream. */
     scratch_run("for i in $(seq 600); do grep PATH= env && exit; sleep 0.1; "
                 "done; exit 1");
+    qtest_quit(qts);
     env = scratch_read(scratch_path("env"), NULL);
     g_assert_null(strstr(env, "LD_PRELOAD"));
     g_assert_null(strstr(env, "STB_PLUGIN_DIR"));
