@@ -14,6 +14,7 @@
 #include "hw/sd/sd.h"
 #include "hw/sd/sdhci.h"
 #include "hw/ssi/imx_spi.h"
+#include "hw/ssi/ssi.h"
 #include "hw/timer/imx_epit.h"
 #include "hw/usb/chipidea.h"
 #include "hw/virtio/virtio.h"
@@ -45,6 +46,7 @@ static const TypeSizes expected[] = {
     { TYPE_IMX_EPIT, sizeof(SysBusDeviceClass), sizeof(IMXEPITState) },
     { TYPE_IMX_SERIAL, sizeof(SysBusDeviceClass), sizeof(IMXSerialState) },
     { TYPE_IMX_SPI, sizeof(SysBusDeviceClass), sizeof(IMXSPIState) },
+    { TYPE_SSI_PERIPHERAL, sizeof(SSIPeripheralClass) },
     { TYPE_SD_CARD, sizeof(SDCardClass) },
     { TYPE_IMX_USDHC, sizeof(SysBusDeviceClass), sizeof(SDHCIState) },
     { TYPE_USB_DEVICE, sizeof(USBDeviceClass), sizeof(USBDevice) },
@@ -108,6 +110,18 @@ static void check_saved_fields(void)
             refuse("a snapshot's fields have another layout");
         }
     }
+}
+
+size_t stb_saved_field(ObjectClass *device, const char *name)
+{
+    const VMStateDescription *state = DEVICE_CLASS(device)->vmsd;
+
+    for (const VMStateField *field = state->fields; field->name; field++) {
+        if (g_str_equal(field->name, name)) {
+            return field->offset;
+        }
+    }
+    refuse(g_strdup_printf("'%s' has no field '%s'", state->name, name));
 }
 
 static void check_all(void)

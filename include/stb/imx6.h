@@ -20,6 +20,9 @@
 #define TYPE_PFUZE100 "pfuze100"
 #define TYPE_PFUZE200 "pfuze200"
 
+/* QEMU's model of the SPI flash. */
+#define IMX6_FLASH_TYPE "sst25vf016b"
+
 /* The fuses. Their property "mac" is the Ethernet address as a number. */
 #define TYPE_STB_OCOTP "stb-imx-ocotp"
 

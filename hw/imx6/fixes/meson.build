@@ -1,3 +1,4 @@
 plugin_sources += files('anatop.c', 'corrections.c', 'ehci.c', 'epit.c',
-                        'gpio.c', 'guards.c', 'private-timer.c', 'scu.c',
-                        'secure-bank.c', 'src.c', 'usdhc.c', 'window.c')
+                        'flash.c', 'gpio.c', 'guards.c', 'private-timer.c',
+                        'scu.c', 'sd-card.c', 'secure-bank.c', 'src.c',
+                        'usdhc.c', 'window.c')

@@ -65,6 +65,7 @@ typedef struct Transfer {
 } Transfer;
 
 static uint8_t model[CARD_SIZE];
+static uint32_t card_address; /* as a command's argument */
 
 static uint32_t card_send(QTestState *qts, int index, uint32_t argument,
                           uint32_t flags)
@@ -101,7 +102,8 @@ static QTestState *select_card(const char *options)
     card_send(qts, 55, 0, R1);
     card_send(qts, 41, 0x00300000, R1);
     card_send(qts, 2, 0, R2);
-    card_send(qts, 7, card_send(qts, 3, 0, R1) & 0xffff0000, R1);
+    card_address = card_send(qts, 3, 0, R1) & 0xffff0000;
+    card_send(qts, 7, card_address, R1);
     return qts;
 }
 
@@ -252,6 +254,35 @@ static void start_dma(QTestState *qts, uint32_t mode, uint32_t memory,
     qtest_writel(qts, DS_ADDR, memory);
     qtest_writel(qts, MIX_CTRL, DMAEN | MSBSEL | mode);
     card_send(qts, mode & DTDSEL ? 18 : 25, offset, R1 | DPSEL);
+}
+
+/* By the SD standard, CMD13 leaves a card in state data (5) or rcv (6). */
+static void test_status_within_a_transfer(void)
+{
+    QTestState *qts = select_card("");
+    const int size = 3 * SECTOR;
+
+    for (int read = 0; read < 2; read++) {
+        if (!read) {
+            fill(model, size);
+        }
+        qtest_writel(qts, BLK_ATT, 3 << 16 | SECTOR);
+        qtest_writel(qts, MIX_CTRL, MSBSEL | BCEN | AC12EN | read * DTDSEL);
+        card_send(qts, read ? 18 : 25, 0, R1 | DPSEL);
+        for (int at = 0; at < size; at += 4) {
+            if (at == SECTOR) {
+                g_assert_cmpuint(card_send(qts, 13, card_address, R1) >> 9 & 15,
+                                 ==, read ? 5 : 6);
+            }
+            if (read) {
+                g_assert_cmphex(qtest_readl(qts, DATA_PORT), ==,
+                                (uint32_t)ldl_le_p(model + at));
+            } else {
+                qtest_writel(qts, DATA_PORT, ldl_le_p(model + at));
+            }
+        }
+    }
+    assert_file_and_quit(qts);
 }
 
 static void test_registers(void)
@@ -414,6 +445,7 @@ int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/usdhc/random-transfers", test_random_transfers);
+    g_test_add_func("/usdhc/status", test_status_within_a_transfer);
     g_test_add_func("/usdhc/registers", test_registers);
     g_test_add_func("/usdhc/errors", test_errors);
     g_test_add_func("/usdhc/dma-kind-changes", test_dma_kind_changes);
