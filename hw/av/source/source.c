@@ -3,6 +3,7 @@
 #include "source.h"
 #include "monitor/monitor.h"
 #include "qemu/coroutine.h"
+#include "qemu/error-report.h"
 
 /* How often, in virtual time, a source looks whether its files still play. */
 #define WATCH_TICKS (STB_TICK_HZ / 10)
