@@ -71,9 +71,9 @@ static void soc_add_fuses(const StbImx6 *imx6)
 }
 
 /* The SABRE Lite's NOR flash, in which its images may keep their settings. */
-static void soc_add_flash(const StbImx6 *imx6)
+static void soc_add_flash(StbImx6 *imx6)
 {
-    DeviceState *flash = qdev_new(IMX6_FLASH_TYPE);
+    DeviceState *flash = imx6->flash = qdev_new("sst25vf016b");
     DriveInfo *info = drive_get(IF_MTD, 0, 0);
 
     if (info) {

@@ -20,8 +20,7 @@
 #define TYPE_PFUZE100 "pfuze100"
 #define TYPE_PFUZE200 "pfuze200"
 
-/* QEMU's model of the SPI flash. */
-#define IMX6_FLASH_TYPE "sst25vf016b"
+#define IMX6_FLASH_SIZE (2 << 20)
 
 /* The fuses. Their property "mac" is the Ethernet address as a number. */
 #define TYPE_STB_OCOTP "stb-imx-ocotp"
@@ -43,6 +42,7 @@ typedef struct StbImx6 {
     DeviceState *gic;
     DeviceState *ipu;
     DeviceState *ipu2;
+    DeviceState *flash;
     DeviceState *wdog;
     DeviceState *i2c[IMX6_I2C_BUSES];
     I2CBus *i2c_bus[IMX6_I2C_BUSES];

@@ -4,9 +4,6 @@
 #include "qemu/config-file.h"
 #include "qemu/error-report.h"
 #include "qemu/option.h"
-#include "qemu/units.h"
-
-#define FLASH_SIZE (2 * MiB)
 
 static G_NORETURN G_GNUC_PRINTF(1, 2) void boot_refuse(const char *format, ...)
 {
@@ -36,7 +33,7 @@ void stb_boot_check_flash(void)
 {
     BlockBackend *flash = boot_flash();
 
-    if (flash && blk_getlength(flash) < FLASH_SIZE) {
+    if (flash && blk_getlength(flash) < IMX6_FLASH_SIZE) {
         g_autofree char *quoted = g_shell_quote(stb_card_file(flash));
         uint8_t head[STB_BOOT_HEAD_SIZE];
 

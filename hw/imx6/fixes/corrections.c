@@ -100,7 +100,7 @@ void stb_imx6_add_corrections(const StbImx6 *imx6)
         }
     }
     stb_anatop_correct();
-    stb_flash_correct();
+    stb_flash_correct(imx6);
     stb_gpio_correct(imx6);
     stb_private_timer_correct();
     stb_scu_correct();

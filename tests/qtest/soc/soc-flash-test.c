@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Erases the SPI flash, with values from the SST25VF016B's datasheet. */
+/* The SPI flash, with values from the SST25VF016B's datasheet. */
 #include "flash.h"
 #include "migrate.h"
 #include "scratch.h"
@@ -35,6 +35,19 @@ static void assert_erased(QTestState *qts, const char *name, uint32_t first,
     memset(expected + first, 0xff, size);
     file = scratch_read(scratch_path(name), &length);
     g_assert_cmpmem(file, length, expected, FLASH_BYTES);
+}
+
+/* With this setting, glibc fills all new memory with A5h. */
+static void test_holes(void)
+{
+    QTestState *qts;
+
+    g_setenv("MALLOC_PERTURB_", "90", true);
+    qts = start_with_zeros("flash", "");
+    for (uint32_t at = 0; at < FLASH_BYTES; at += FLASH_BYTES / 16) {
+        g_assert_cmphex(read_byte(qts, at), ==, 0x00);
+    }
+    qtest_quit(qts);
 }
 
 /* The bits of the address below the sector or block are of no account. */
@@ -84,6 +97,7 @@ static void test_snapshot_within_an_erase(void)
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
+    g_test_add_func("/flash/holes", test_holes);
     g_test_add_func("/flash/erase", test_erase);
     g_test_add_func("/flash/snapshot", test_snapshot_within_an_erase);
     return g_test_run();
