@@ -302,6 +302,18 @@ static void usdhc_write_protocol_control(const Usdhc *s, uint32_t value)
     }
 }
 
+/* QEMU takes them until an ADMA has moved data, and spins on a size of 0. */
+static void usdhc_write_block_attributes(const Usdhc *s, uint32_t value)
+{
+    if (timer_pending(s->stock->transfer_timer)) {
+        qemu_log_mask(LOG_GUEST_ERROR,
+                      "usdhc%u: BLK_ATT is written during an ADMA\n",
+                      s->slot + 1);
+    } else {
+        usdhc_put(s, A_BLK_ATT, value);
+    }
+}
+
 /* A standard host asks once a block, and the uSDHC at each watermark. */
 static void usdhc_check_watermark(const Usdhc *s, unsigned words,
                                   uint32_t status)
@@ -344,6 +356,9 @@ static void usdhc_write_word(Usdhc *s, hwaddr offset, uint32_t value)
     case A_DS_ADDR:
         /* A standard host would take this as the signal to move data. */
         s->stock->sdmasysad = value;
+        break;
+    case A_BLK_ATT:
+        usdhc_write_block_attributes(s, value);
         break;
     case A_CMD_XFR_TYP:
         usdhc_write_command(s, value & R_CMD_XFR_TYP_COMMAND_MASK);

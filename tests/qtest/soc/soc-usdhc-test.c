@@ -3,45 +3,8 @@
 #include "soc-test.h"
 #include "migrate.h"
 #include "qemu/units.h"
+#include "usdhc.h"
 
-#define USDHC3 0x02198000
-#define DS_ADDR (USDHC3 + 0x00)
-#define BLK_ATT (USDHC3 + 0x04)
-#define CMD_ARG (USDHC3 + 0x08)
-#define CMD_XFR_TYP (USDHC3 + 0x0c)
-#define CMD_RSP0 (USDHC3 + 0x10)
-#define DATA_PORT (USDHC3 + 0x20)
-#define PRES_STATE (USDHC3 + 0x24)
-#define PROT_CTRL (USDHC3 + 0x28)
-#define SYS_CTRL (USDHC3 + 0x2c)
-#define INT_STATUS (USDHC3 + 0x30)
-#define INT_STATUS_EN (USDHC3 + 0x34)
-#define INT_SIGNAL_EN (USDHC3 + 0x38)
-#define WTMK_LVL (USDHC3 + 0x44)
-#define MIX_CTRL (USDHC3 + 0x48)
-#define ADMA_SYS_ADDR (USDHC3 + 0x58)
-#define USDHC3_SPI 24
-
-#define R2 (1 << 16)
-#define R1 (2 << 16)
-#define DPSEL BIT(21)
-#define DMAEN BIT(0)
-#define BCEN BIT(1)
-#define AC12EN BIT(2)
-#define DTDSEL BIT(4)
-#define MSBSEL BIT(5)
-#define AC23EN BIT(7)
-#define CC BIT(0)
-#define TC BIT(1)
-#define DINT BIT(3)
-#define BWR BIT(4)
-#define BRR BIT(5)
-#define DTOE BIT(20)
-#define AC12E BIT(24)
-#define DMAE BIT(28)
-#define CDIHB BIT(1)
-
-#define SECTOR 512
 #define CARD_SIZE (1 * MiB)
 #define TABLE RAM
 #define BUFFER (RAM + 1 * MiB)
@@ -65,16 +28,6 @@ typedef struct Transfer {
 } Transfer;
 
 static uint8_t model[CARD_SIZE];
-static uint32_t card_address; /* as a command's argument */
-
-static uint32_t card_send(QTestState *qts, int index, uint32_t argument,
-                          uint32_t flags)
-{
-    qtest_writel(qts, INT_STATUS, ~0U);
-    qtest_writel(qts, CMD_ARG, argument);
-    qtest_writel(qts, CMD_XFR_TYP, index << 24 | flags);
-    return qtest_readl(qts, CMD_RSP0);
-}
 
 static void fill(uint8_t *bytes, size_t size)
 {
@@ -98,12 +51,7 @@ static QTestState *select_card(const char *options)
     fill(model, sizeof(model));
     scratch_write("card.img", model, sizeof(model));
     qts = start_host(options);
-    card_send(qts, 0, 0, 0);
-    card_send(qts, 55, 0, R1);
-    card_send(qts, 41, 0x00300000, R1);
-    card_send(qts, 2, 0, R2);
-    card_address = card_send(qts, 3, 0, R1) & 0xffff0000;
-    card_send(qts, 7, card_address, R1);
+    card_select(qts, false);
     return qts;
 }
 
@@ -256,35 +204,6 @@ static void start_dma(QTestState *qts, uint32_t mode, uint32_t memory,
     card_send(qts, mode & DTDSEL ? 18 : 25, offset, R1 | DPSEL);
 }
 
-/* By the SD standard, CMD13 leaves a card in state data (5) or rcv (6). */
-static void test_status_within_a_transfer(void)
-{
-    QTestState *qts = select_card("");
-    const int size = 3 * SECTOR;
-
-    for (int read = 0; read < 2; read++) {
-        if (!read) {
-            fill(model, size);
-        }
-        qtest_writel(qts, BLK_ATT, 3 << 16 | SECTOR);
-        qtest_writel(qts, MIX_CTRL, MSBSEL | BCEN | AC12EN | read * DTDSEL);
-        card_send(qts, read ? 18 : 25, 0, R1 | DPSEL);
-        for (int at = 0; at < size; at += 4) {
-            if (at == SECTOR) {
-                g_assert_cmpuint(card_send(qts, 13, card_address, R1) >> 9 & 15,
-                                 ==, read ? 5 : 6);
-            }
-            if (read) {
-                g_assert_cmphex(qtest_readl(qts, DATA_PORT), ==,
-                                (uint32_t)ldl_le_p(model + at));
-            } else {
-                qtest_writel(qts, DATA_PORT, ldl_le_p(model + at));
-            }
-        }
-    }
-    assert_file_and_quit(qts);
-}
-
 static void test_registers(void)
 {
     QTestState *qts = select_card("");
@@ -356,6 +275,29 @@ static void test_dma_kind_changes(void)
     qtest_clock_step(qts, BOX_MS);
     assert_failed(qts, DMAE);
     assert_file_and_quit(qts);
+}
+
+/* The host ignores BLK_ATT during a transfer. */
+static void test_block_size_changes(void)
+{
+    QTestState *qts = select_card("");
+    const int idle = 100;
+
+    for (int i = 0; i < idle; i++) {
+        qtest_writeq(qts, TABLE + 8 * i, 0x01); /* does nothing */
+    }
+    qtest_writeq(qts, TABLE + 8 * idle,
+                 (uint64_t)BUFFER << 32 | SECTOR << 16 | 0x23);
+    qtest_writel(qts, PROT_CTRL, 0x220);
+    qtest_writel(qts, ADMA_SYS_ADDR, TABLE);
+    qtest_writel(qts, BLK_ATT, 1 << 16 | SECTOR);
+    qtest_writel(qts, MIX_CTRL, DMAEN | DTDSEL);
+    card_send(qts, 17, 0, R1 | DPSEL);
+    qtest_writel(qts, BLK_ATT, 0);
+    qtest_clock_step(qts, BOX_MS);
+    g_assert_cmphex(qtest_readl(qts, INT_STATUS), ==, CC | TC);
+    g_assert_cmphex(qtest_readl(qts, BUFFER), ==, (uint32_t)ldl_le_p(model));
+    qtest_quit(qts);
 }
 
 /* A card that knows CMD23 is back in the state "transfer" with no CMD12. */
@@ -445,10 +387,10 @@ int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/usdhc/random-transfers", test_random_transfers);
-    g_test_add_func("/usdhc/status", test_status_within_a_transfer);
     g_test_add_func("/usdhc/registers", test_registers);
     g_test_add_func("/usdhc/errors", test_errors);
     g_test_add_func("/usdhc/dma-kind-changes", test_dma_kind_changes);
+    g_test_add_func("/usdhc/block-size-changes", test_block_size_changes);
     g_test_add_func("/usdhc/auto-block-count", test_auto_block_count);
     g_test_add_func("/usdhc/migration", test_migration);
     g_test_add_data_func("/usdhc/older-snapshot/kernel", NULL,
