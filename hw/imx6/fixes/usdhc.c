@@ -16,6 +16,7 @@ REG32(BLK_ATT, 0x04)
 REG32(CMD_XFR_TYP, 0x0c)
     FIELD(CMD_XFR_TYP, COMMAND, 16, 16)
     FIELD(CMD_XFR_TYP, DPSEL, 21, 1)
+    FIELD(CMD_XFR_TYP, RESERVED, 30, 2)
 REG32(DATA_BUFF_ACC_PORT, 0x20)
 REG32(PRES_STATE, 0x24)
     FIELD(PRES_STATE, CDIHB, 1, 1)
@@ -262,6 +263,13 @@ static void usdhc_start_transfer(const Usdhc *s, uint32_t command)
 
 static void usdhc_write_command(const Usdhc *s, uint32_t command)
 {
+    if (FIELD_EX32(command, CMD_XFR_TYP, RESERVED)) {
+        qemu_log_mask(LOG_GUEST_ERROR,
+                      "usdhc%u: bit 30 or 31 of CMD_XFR_TYP is 1\n",
+                      s->slot + 1);
+        /* QEMU would pass them to the card, as part of the index. */
+        command &= ~R_CMD_XFR_TYP_RESERVED_MASK;
+    }
     /* QEMU stops the clock when a card is taken out. */
     s->stock->clkcon |= SYS_CTRL_CLOCKS_ON;
     if (!FIELD_EX32(command, CMD_XFR_TYP, DPSEL)) {

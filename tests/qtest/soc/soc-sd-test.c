@@ -119,11 +119,12 @@ static void test_emmc(void)
         g_test_skip("this QEMU has no eMMC");
         return;
     }
-    /* CMD0 ends its sleep. */
+    /* CMD0 ends its sleep, even with a reserved bit of the host's set. */
     qts = start_blank(EMMC);
     card = card_select(qts, true);
     card_send(qts, 7, 0, R1);
     card_send(qts, 5, card | BIT(15), R1);
+    card_send(qts, 0, 0, BIT(30));
     card = card_select(qts, true);
     g_assert_cmpuint(STATE(card_send(qts, 13, card, R1)), ==, TRAN);
 
