@@ -11,6 +11,7 @@
 #include "hw/gpio/imx_gpio.h"
 #include "hw/i2c/i2c.h"
 #include "hw/misc/imx_ccm.h"
+#include "hw/net/imx_fec.h"
 #include "hw/sd/sd.h"
 #include "hw/sd/sdhci.h"
 #include "hw/ssi/imx_spi.h"
@@ -44,6 +45,7 @@ static const TypeSizes expected[] = {
     { TYPE_IMX_GPIO, sizeof(SysBusDeviceClass), sizeof(IMXGPIOState) },
     { TYPE_IMX_CCM, sizeof(IMXCCMClass) },
     { TYPE_IMX_EPIT, sizeof(SysBusDeviceClass), sizeof(IMXEPITState) },
+    { TYPE_IMX_FEC, sizeof(SysBusDeviceClass), sizeof(IMXFECState) },
     { TYPE_IMX_SERIAL, sizeof(SysBusDeviceClass), sizeof(IMXSerialState) },
     { TYPE_IMX_SPI, sizeof(SysBusDeviceClass), sizeof(IMXSPIState) },
     { TYPE_SSI_PERIPHERAL, sizeof(SSIPeripheralClass) },

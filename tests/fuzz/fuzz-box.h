@@ -20,6 +20,9 @@ int fuzz_box_variant(int count);
 /* Draws a monitor's screen, as screendump does. False if there is none. */
 bool fuzz_box_look(QTestState *qts, const char *id);
 
+/* Gives the Ethernet controller a frame, if it listens. */
+void fuzz_box_receive(QTestState *qts, const uint8_t *frame, size_t length);
+
 /* The option that a box needs for the next two. */
 #define FUZZ_BOX_BARE_STATES "-global migration.send-configuration=off"
 

@@ -7,6 +7,7 @@
 
 void stb_anatop_correct(void);
 void stb_ehci_guard(const StbImx6 *imx6);
+void stb_enet_guard(const StbImx6 *imx6);
 void stb_epit_guard(const StbImx6 *imx6);
 void stb_flash_correct(const StbImx6 *imx6);
 void stb_gpio_correct(const StbImx6 *imx6);

@@ -83,6 +83,7 @@ void stb_imx6_add_guards(const StbImx6 *imx6, unsigned cores)
     stock_frequency = ccm->get_clock_frequency;
     ccm->get_clock_frequency = guard_frequency;
     stb_ehci_guard(imx6);
+    stb_enet_guard(imx6);
     stb_epit_guard(imx6);
 
     /* These ask which core is at work, unless they can know. */

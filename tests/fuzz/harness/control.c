@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* libqtest's monitor and interrupts, and a box's start and end, inside QEMU. */
 #include "inside.h"
+#include "hw/net/imx_fec.h"
 #include "monitor/monitor-internal.h"
 #include "monitor/qdev.h"
 #include "qapi/qapi-commands-misc.h"
@@ -114,6 +115,15 @@ bool fuzz_box_look(QTestState *qts, const char *id)
         graphic_hw_update(console);
     }
     return console;
+}
+
+void fuzz_box_receive(QTestState *qts, const uint8_t *frame, size_t length)
+{
+    NICState *nic = IMX_FEC(object_resolve_path("/machine/soc/eth", NULL))->nic;
+    /* So that a sanitizer sees where it ends. */
+    g_autofree uint8_t *copy = g_memdup2(frame, length);
+
+    qemu_receive_packet(qemu_get_queue(nic), copy, (int)length);
 }
 
 /* What QEMU's qtest server says, which has the pins. */
