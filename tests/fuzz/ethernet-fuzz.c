@@ -33,13 +33,10 @@ static void transmit(QTestState *qts, GRand *rand)
     frame[14] = 0x40 | (frame[14] & 0x0f);
     frame[23] = PICK(rand, protocols);
     qtest_bufwrite(qts, BUFFERS, frame, 64);
-    qtest_writel(qts, RING, BD_EMPTY | BD_WRAP | BD_LAST | length);
+    qtest_writel(qts, RING, BD_READY | BD_WRAP | BD_LAST | length);
     qtest_writel(qts, RING + 4, BUFFERS);
     qtest_writel(qts, RING + 8, g_rand_int(rand));
-    qtest_writel(qts, TDSR, RING);
-    qtest_writel(qts, ECR, 0);
-    qtest_writel(qts, ECR, ETHEREN | EN1588);
-    qtest_writel(qts, TDAR, ACTIVE);
+    enet_transmit(qts);
 }
 
 static void step(QTestState *qts, GRand *rand)

@@ -6,6 +6,8 @@
 #include "box.h"
 
 #define ENET 0x02188000
+#define EIR (ENET + 0x004)
+#define EIMR (ENET + 0x008)
 #define RDAR (ENET + 0x010)
 #define TDAR (ENET + 0x014)
 #define ECR (ENET + 0x024)
@@ -22,9 +24,14 @@
 
 /* In a descriptor's first word, above its length. */
 #define BD_EMPTY BIT(31)
+#define BD_READY BIT(31)
 #define BD_WRAP BIT(29)
 #define BD_LAST BIT(27)
 #define BD_TRUNCATED BIT(16)
+
+/* In an enhanced descriptor's third word. */
+#define BD_INTERRUPT BIT(30)
+#define BD_CHECKSUMS (BIT(28) | BIT(27))
 
 #define RING 0x10000000
 #define RING_SIZE 16
@@ -48,6 +55,14 @@ static inline void enet_listen(QTestState *qts, bool enhanced, uint32_t size)
     }
     qtest_writel(qts, ECR, ETHEREN | (enhanced ? EN1588 : 0));
     qtest_writel(qts, RDAR, ACTIVE);
+}
+
+static inline void enet_transmit(QTestState *qts)
+{
+    qtest_writel(qts, TDSR, RING);
+    qtest_writel(qts, ECR, 0);
+    qtest_writel(qts, ECR, ETHEREN | EN1588);
+    qtest_writel(qts, TDAR, ACTIVE);
 }
 
 #endif

@@ -1,11 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
-/* Frames for the Ethernet controller that do not fit one of its buffers. */
+/* Ethernet frames that span buffers, or whose lengths make no sense. */
 #include "enet.h"
 #include <sys/socket.h>
 #include "scratch.h"
 
 #define BUFFER_SIZE 256
 #define FENCE 0xa5
+#define TXF BIT(27)
+#define ENET_SPI 118
 
 static int cable;
 static uint8_t frame[1000];
@@ -110,11 +112,76 @@ static void test_no_room(void)
     }
 }
 
+/* Sends an IP packet from two buffers. The cable gets it with its checksums. */
+static void transmit(QTestState *qts, uint8_t *packet, uint32_t size)
+{
+    const uint8_t header[14] = { [12] = 0x08 };
+    uint8_t sent[4 + sizeof(header)];
+
+    qtest_bufwrite(qts, BUFFERS, header, sizeof(header));
+    qtest_bufwrite(qts, BUFFERS + BUFFER_SIZE, packet, size);
+    qtest_writel(qts, RING, BD_READY | sizeof(header));
+    qtest_writel(qts, RING + 4, BUFFERS);
+    qtest_writel(qts, RING + 32, BD_READY | BD_WRAP | BD_LAST | size);
+    qtest_writel(qts, RING + 36, BUFFERS + BUFFER_SIZE);
+    qtest_writel(qts, RING + 40, BD_INTERRUPT | BD_CHECKSUMS);
+    enet_transmit(qts);
+    g_assert_cmpint(recv(cable, sent, sizeof(sent), MSG_WAITALL), ==,
+                    sizeof(sent));
+    g_assert_cmpuint(ldl_be_p(sent), ==, sizeof(header) + size);
+    g_assert_cmpint(recv(cable, packet, size, MSG_WAITALL), ==, size);
+}
+
+/* RFC 1071: with its checksum, the data sums to FFFFh. */
+static uint32_t sum_of(const uint8_t *data, int size, uint32_t sum)
+{
+    for (int i = 0; i < size; i += 2) {
+        sum += lduw_be_p(data + i);
+    }
+    return (sum - 1) % 0xffff + 1;
+}
+
+static void test_transmit(void)
+{
+    uint8_t udp[48] = {
+        0x45, 0,  0, 48, 0, 0, 0, 0, 64, 17, 0,  0, 10, 0,   2,
+        15,   10, 0, 2,  2, 0, 7, 0, 7,  0,  28, 0, 0,  'h', 'i'
+    };
+    QTestState *qts = start_box();
+
+    qtest_writel(qts, EIMR, TXF);
+    g_assert_false(box_spi(qts, ENET_SPI));
+    transmit(qts, udp, sizeof(udp));
+    g_assert_cmphex(sum_of(udp, 20, 0), ==, 0xffff);
+    g_assert_cmphex(sum_of(udp + 12, 36, 17 + 28), ==, 0xffff);
+    g_assert_false(qtest_readl(qts, RING + 32) & BD_READY);
+    g_assert_cmphex(qtest_readl(qts, TDAR), ==, 0);
+    g_assert_true(qtest_readl(qts, EIR) & TXF);
+    g_assert_true(box_spi(qts, ENET_SPI));
+    qtest_quit(qts);
+}
+
+/* Its checksum means nothing, but must not depend on the host's memory. */
+static void test_packet_shorter_than_its_header(void)
+{
+    uint8_t packets[2][48] = { { 0x45, [9] = 17 }, { 0x45, [9] = 17 } };
+
+    for (int i = 0; i < 2; i++) {
+        QTestState *qts = start_box();
+
+        transmit(qts, packets[i], sizeof(*packets));
+        qtest_quit(qts);
+    }
+    g_assert_cmpmem(packets[0], sizeof(*packets), packets[1], sizeof(*packets));
+}
+
 int main(int argc, char **argv)
 {
     g_test_init(&argc, &argv, NULL);
     g_test_add_func("/enet/two-buffers", test_two_buffers);
     g_test_add_func("/enet/truncation", test_truncation);
     g_test_add_func("/enet/no-room", test_no_room);
+    g_test_add_func("/enet/transmit", test_transmit);
+    g_test_add_func("/enet/short-packet", test_packet_shorter_than_its_header);
     return g_test_run();
 }
