@@ -10,6 +10,7 @@
 #define SMALLEST_BUFFER 16
 #define LONGEST_IP_PACKET 0x10000
 #define DESCRIPTORS_AT_ONCE 1024
+#define BD_UPDATED BIT(31) /* ENET_BD_BDU overflows an int */
 
 static NetReceive *stock_receive;
 static bool receiving;
@@ -105,7 +106,7 @@ static void enet_transmit(IMXFECState *s)
         if (bd.flags & ENET_BD_L) {
             enet_send(s, frame, length, bd.option);
             length = 0;
-            bd.last_buffer = ENET_BD_BDU;
+            bd.last_buffer = BD_UPDATED;
             done |= ENET_INT_TXF;
         }
         *events |= bd.option & ENET_BD_TX_INT ? done : 0;
