@@ -10,6 +10,30 @@ from typing import BinaryIO
 
 # Those that a terminal obeys.
 ESCAPES = re.compile(r"\x1b(?:\[[\d;?!]*[A-Za-z]|\].*?(?:\x07|\x1b\\))")
+# Linux prints at once, even between the writes that make up another's line.
+# The pattern starts with its bracket, which makes the search fast.
+MESSAGE = r" *\d+\.\d+\][^\n]*\n"
+INTERRUPTION = re.compile(rf"\[(?<=[^\n]\[){MESSAGE}(?:\[{MESSAGE})*")
+
+
+def search(pattern: re.Pattern[str], text: str,
+           start: int = 0) -> tuple[re.Match[str] | None, int]:
+    """Returns the first match and its end in the text, or None and the start.
+
+    Failing any other, the match is in the text less the kernel's messages that
+    cut into a line.
+    """
+    if match := pattern.search(text, start):
+        return match, match.end()
+    rest = text[start:]
+    mended, cuts = INTERRUPTION.subn("", rest)
+    if not cuts or not (match := pattern.search(text[:start] + mended, start)):
+        return None, start
+    end = match.end()
+    for cut in INTERRUPTION.finditer(rest):
+        if start + cut.start() < end:
+            end += len(cut[0])
+    return match, end
 
 
 class Console:
@@ -77,9 +101,8 @@ class Console:
 
     def find(self, pattern: str) -> re.Match[str] | None:
         """The first match after the last one."""
-        match = re.compile(pattern, re.DOTALL).search(self.text, self.position)
-        if match:
-            self.position = match.end()
+        match, self.position = search(re.compile(pattern, re.DOTALL),
+                                      self.text, self.position)
         return match
 
     def send(self, data: bytes) -> None:

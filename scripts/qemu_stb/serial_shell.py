@@ -7,7 +7,7 @@ import shlex
 from collections.abc import Mapping
 
 from .clock import Clock
-from .console import ESCAPES, Console
+from .console import ESCAPES, Console, search
 from .errors import BoxError
 from .process import Command, Result, describe, words
 
@@ -49,7 +49,8 @@ class SerialShell:
     def _await(self, start: int, pattern: re.Pattern[str], what: str,
                seconds: float | None) -> re.Match[str]:
         def find() -> re.Match[str] | None:
-            return pattern.search(ESCAPES.sub("", self._console.text[start:]))
+            text = ESCAPES.sub("", self._console.text[start:])
+            return search(pattern, text)[0]
 
         self._clock.wait(find, what, seconds)
         match = find()
