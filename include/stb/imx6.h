@@ -21,6 +21,7 @@
 #define TYPE_PFUZE200 "pfuze200"
 
 #define IMX6_FLASH_SIZE (2 << 20)
+#define TYPE_STOCK_EMMC "emmc" /* from QEMU 9.1 */
 
 /* The fuses. Their property "mac" is the Ethernet address as a number. */
 #define TYPE_STB_OCOTP "stb-imx-ocotp"

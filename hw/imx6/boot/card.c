@@ -5,7 +5,6 @@
 #include "qemu/error-report.h"
 
 #define TYPE_STB_CARD "stb-sd-card"
-#define TYPE_STOCK_EMMC "emmc"
 
 #define SEND_CSD 9
 #define CSD_SIZE 16

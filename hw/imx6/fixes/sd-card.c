@@ -138,7 +138,7 @@ void stb_sd_card_correct(void)
 {
     static VMStateDescription vmstate;
     ObjectClass *card = object_class_by_name(TYPE_SD_CARD);
-    ObjectClass *emmc = object_class_by_name("emmc");
+    ObjectClass *emmc = object_class_by_name(TYPE_STOCK_EMMC);
     size_t buffer_at = stb_saved_field(card, "data");
 
     for (size_t i = 0; i < ARRAY_SIZE(progress); i++) {
