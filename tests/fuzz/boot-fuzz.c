@@ -14,7 +14,6 @@ const int fuzz_short_runs = 12;
 #define IVT_OFFSET 0x400
 #define DCD_OFFSET 0x2c
 #define MAX_COMMANDS 40
-#define PICK(rand, list) ((list)[g_rand_int_range(rand, 0, ARRAY_SIZE(list))])
 
 /* The medium is the file that each of these ends with. */
 static const char *const boxes[] = {

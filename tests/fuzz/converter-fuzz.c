@@ -23,8 +23,6 @@ const int fuzz_short_runs = 3;
 static const unsigned channels[] = { 0,  5,  8,  9,  10, 11, 12, 13, 14, 15, 17,
                                      18, 20, 21, 22, 45, 46, 47, 48, 49, 50 };
 
-#define PICK(rand, array) (array)[g_rand_int_range(rand, 0, ARRAY_SIZE(array))]
-
 static IcFrame some_frame(GRand *rand)
 {
     static const char *const formats[] = { "uyvy422", "yvyu422", "yuv444p",

@@ -10,7 +10,6 @@
 const int fuzz_short_runs = 20;
 
 #define STEPS 300
-#define PICK(rand, list) ((list)[g_rand_int_range(rand, 0, ARRAY_SIZE(list))])
 
 static uint8_t frame[20000];
 

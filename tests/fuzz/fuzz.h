@@ -23,4 +23,7 @@ void fuzz_mutate(GRand *rand, GByteArray *bytes);
 /* A 32-bit value that is often small, extreme or a single bit. */
 guint32 fuzz_value(GRand *rand);
 
+#define PICK(rand, array)                                                      \
+    ((array)[g_rand_int_range(rand, 0, G_N_ELEMENTS(array))])
+
 #endif

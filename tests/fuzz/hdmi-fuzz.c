@@ -12,8 +12,6 @@
 
 const int fuzz_short_runs = 6;
 
-#define PICK(rand, array) (array)[g_rand_int_range(rand, 0, ARRAY_SIZE(array))]
-
 static const HdmiMode mode = { 64, 48, 500, 900, 27000 };
 
 static void damage_transmitter(QTestState *qts, GRand *rand)

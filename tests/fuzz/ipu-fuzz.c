@@ -17,8 +17,6 @@ const int fuzz_short_runs = 8;
 
 static const unsigned channels[] = { 0, 1, 3, 23, 27, 28, 31, 51 };
 
-#define PICK(rand, array) (array)[g_rand_int_range(rand, 0, ARRAY_SIZE(array))]
-
 static uint32_t some_register(GRand *rand)
 {
     static const struct {

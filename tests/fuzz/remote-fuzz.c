@@ -17,8 +17,6 @@ static const char *const protocols[] = { "nec", "rc5", "rc6", "cec" };
 static const char *const keys[] = { "ok", "0", "enter", "none", "0x", "key_" };
 static const char *const typed[] = { "ret", "up", "esc", "z", "kp_enter" };
 
-#define PICK(rand, list) (list)[g_rand_int_range(rand, 0, ARRAY_SIZE(list))]
-
 /* It may be refused. */
 #define TRY(qts, ...) g_free(qtest_hmp(qts, __VA_ARGS__))
 

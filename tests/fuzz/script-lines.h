@@ -35,9 +35,6 @@ static const char *const live_lines[] = {
     "expect audio m both at @ silent",
 };
 
-#define PICK(rand, array)                                                      \
-    (array)[g_rand_int_range(rand, 0, G_N_ELEMENTS(array))]
-
 static inline void add_line(GRand *rand, GString *text, const char *pattern)
 {
     for (; *pattern; pattern++) {

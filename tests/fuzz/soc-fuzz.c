@@ -4,16 +4,15 @@
  * them, a reset must bring back a working I2C bus.
  */
 #include "fuzz-box.h"
+#include "../qtest/soc/usdhc.h"
 #include "scratch.h"
 
 const int fuzz_short_runs = 8;
 
 #define ACCESSES 2500
 #define I2C3 0x021a8000
-#define USDHC3 0x02198000
 #define CAAM 0x02100000
 #define RAM 0x10000000
-#define PICK(rand, list) ((list)[g_rand_int_range(rand, 0, ARRAY_SIZE(list))])
 
 static const struct {
     uint32_t base;
@@ -67,13 +66,6 @@ static void drive_i2c(QTestState *qts, GRand *rand)
     }
 }
 
-static void card_command(QTestState *qts, int index, uint32_t argument,
-                         uint32_t flags)
-{
-    qtest_writel(qts, USDHC3 + 0x08, argument);
-    qtest_writel(qts, USDHC3 + 0x0c, index << 24 | flags | 2 << 16);
-}
-
 /* A transfer around the image's end, to or from memory or the devices. */
 static void drive_card(QTestState *qts, GRand *rand)
 {
@@ -81,22 +73,17 @@ static void drive_card(QTestState *qts, GRand *rand)
                                         0x02080000, 0xfff80000 };
     bool read = g_rand_boolean(rand);
 
-    qtest_writel(qts, USDHC3 + 0x2c, 1 << 24);
-    card_command(qts, 0, 0, 0);
-    card_command(qts, 55, 0, 0);
-    card_command(qts, 41, 0x00300000, 0);
-    card_command(qts, 2, 0, 0);
-    card_command(qts, 3, 0, 0);
-    card_command(qts, 7, qtest_readl(qts, USDHC3 + 0x10), 0);
-    qtest_writel(qts, USDHC3 + 0x00, PICK(rand, targets));
-    qtest_writel(qts, USDHC3 + 0x04,
+    qtest_writel(qts, SYS_CTRL, 1 << 24);
+    card_select(qts, false);
+    qtest_writel(qts, DS_ADDR, PICK(rand, targets));
+    qtest_writel(qts, BLK_ATT,
                  g_rand_int_range(rand, 0, 250) << 16 |
                      (g_rand_boolean(rand) ? 512 : fuzz_value(rand) & 0xffff));
-    qtest_writel(qts, USDHC3 + 0x48,
+    qtest_writel(qts, MIX_CTRL,
                  g_rand_boolean(rand) ? 0x23 | read << 4
                                       : fuzz_value(rand) & 0xff);
-    card_command(qts, read ? 18 : 25, g_rand_int_range(rand, 0, 1100) * 512,
-                 1 << 21);
+    card_send(qts, read ? 18 : 25, g_rand_int_range(rand, 0, 1100) * 512,
+              R1 | DPSEL);
 }
 
 /* Descriptors of commands that exist, with random operands. */

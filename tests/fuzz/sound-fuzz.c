@@ -11,8 +11,6 @@
 
 const int fuzz_short_runs = 20;
 
-#define PICK(rand, array) (array)[g_rand_int_range(rand, 0, ARRAY_SIZE(array))]
-
 static void damage(QTestState *qts, GRand *rand)
 {
     static const uint32_t runs[][2] = {

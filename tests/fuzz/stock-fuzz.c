@@ -11,7 +11,6 @@ const int fuzz_short_runs = 20;
 #define ACCESSES 3000
 #define RAM 0x10000000
 #define RAM_WORDS 512
-#define PICK(rand, list) ((list)[g_rand_int_range(rand, 0, ARRAY_SIZE(list))])
 
 typedef struct Span {
     uint32_t base;

@@ -11,7 +11,6 @@
 const int fuzz_short_runs = 20;
 
 #define COMMANDS 200
-#define PICK(rand, list) ((list)[g_rand_int_range(rand, 0, ARRAY_SIZE(list))])
 
 #define RAM 0x10000000
 #define RESET_ALL BIT(24)

@@ -6,7 +6,6 @@
 #include "fuzz-box.h"
 
 #define CABLES "/machine/peripheral/"
-#define PICK(rand, array) (array)[g_rand_int_range(rand, 0, ARRAY_SIZE(array))]
 
 static const struct {
     const char *name;

@@ -14,8 +14,6 @@
 
 const int fuzz_short_runs = 10;
 
-#define PICK(rand, array) (array)[g_rand_int_range(rand, 0, ARRAY_SIZE(array))]
-
 static void plug(QTestState *qts, GRand *rand)
 {
     box_hmp(qts, "device_add dvb-source,id=mux,file=%s,bitrate=%d,loop=%s",

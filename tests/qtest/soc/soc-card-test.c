@@ -3,21 +3,8 @@
 #include "soc-test.h"
 #include "migrate.h"
 #include "qemu/units.h"
+#include "usdhc.h"
 
-#define USDHC3 0x02198000
-#define DS_ADDR (USDHC3 + 0x00)
-#define BLK_ATT (USDHC3 + 0x04)
-#define CMD_ARG (USDHC3 + 0x08)
-#define CMD_XFR_TYP (USDHC3 + 0x0c)
-#define CMD_RSP(n) (USDHC3 + 0x10 + 4 * (n))
-#define SYS_CTRL (USDHC3 + 0x2c)
-#define INT_STATUS (USDHC3 + 0x30)
-#define MIX_CTRL (USDHC3 + 0x48)
-
-#define LONG_RESPONSE (1 << 16)
-#define SHORT_RESPONSE (2 << 16)
-#define DATA (1 << 21)
-#define SECTOR 512
 #define TAIL_TEXT "past the end"
 
 typedef struct Card {
@@ -29,18 +16,17 @@ typedef struct Card {
 static uint32_t command(const Card *card, int index, uint32_t argument,
                         uint32_t flags)
 {
-    qtest_writel(card->qts, INT_STATUS, ~0U);
-    qtest_writel(card->qts, CMD_ARG, argument);
-    qtest_writel(card->qts, CMD_XFR_TYP, index << 24 | flags);
+    uint32_t response = card_send(card->qts, index, argument, flags);
+
     g_assert_cmphex(qtest_readl(card->qts, INT_STATUS) & 0xffff0001, ==, 1);
-    return qtest_readl(card->qts, CMD_RSP(0));
+    return response;
 }
 
 /* The formulas of the SD specification. The host drops the CSD's last byte. */
 static int64_t read_capacity(const Card *card)
 {
-    uint64_t middle = (uint64_t)qtest_readl(card->qts, CMD_RSP(2)) << 32 |
-                      qtest_readl(card->qts, CMD_RSP(1));
+    uint64_t middle = (uint64_t)qtest_readl(card->qts, CMD_RSP2) << 32 |
+                      qtest_readl(card->qts, CMD_RSP1);
     const int shift = 40;
 
     if (card->high_capacity) {
@@ -68,15 +54,14 @@ static Card open_card(int64_t size, const char *options)
     card.qts = start_box(options);
     qtest_writel(card.qts, SYS_CTRL, 1 << 24);
     command(&card, 0, 0, 0);
-    command(&card, 8, 0x1aa, SHORT_RESPONSE);
-    command(&card, 55, 0, SHORT_RESPONSE);
-    card.high_capacity =
-        command(&card, 41, 0x40300000, SHORT_RESPONSE) >> 30 & 1;
-    command(&card, 2, 0, LONG_RESPONSE);
-    address = command(&card, 3, 0, SHORT_RESPONSE) & 0xffff0000;
-    command(&card, 9, address, LONG_RESPONSE);
+    command(&card, 8, 0x1aa, R1);
+    command(&card, 55, 0, R1);
+    card.high_capacity = command(&card, 41, 0x40300000, R1) >> 30 & 1;
+    command(&card, 2, 0, R2);
+    address = command(&card, 3, 0, R1) & 0xffff0000;
+    command(&card, 9, address, R2);
     card.capacity = read_capacity(&card);
-    command(&card, 7, address, SHORT_RESPONSE);
+    command(&card, 7, address, R1);
     return card;
 }
 
@@ -87,11 +72,10 @@ static void transfer(const Card *card, bool read, int64_t offset, int sectors,
     qtest_writel(card->qts, BLK_ATT, sectors << 16 | SECTOR);
     qtest_writel(card->qts, MIX_CTRL, read ? 0x33 : 0x23);
     command(card, read ? 18 : 25,
-            card->high_capacity ? offset / SECTOR : offset,
-            SHORT_RESPONSE | DATA);
+            card->high_capacity ? offset / SECTOR : offset, R1 | DPSEL);
     g_assert_cmphex(qtest_readl(card->qts, INT_STATUS), ==, 0x0b);
     qtest_writel(card->qts, MIX_CTRL, 0);
-    command(card, 12, 0, SHORT_RESPONSE);
+    command(card, 12, 0, R1);
 }
 
 static void test_sizes(void)

@@ -11,6 +11,8 @@
 #define CMD_ARG (USDHC3 + 0x08)
 #define CMD_XFR_TYP (USDHC3 + 0x0c)
 #define CMD_RSP0 (USDHC3 + 0x10)
+#define CMD_RSP1 (USDHC3 + 0x14)
+#define CMD_RSP2 (USDHC3 + 0x18)
 #define DATA_PORT (USDHC3 + 0x20)
 #define PRES_STATE (USDHC3 + 0x24)
 #define PROT_CTRL (USDHC3 + 0x28)

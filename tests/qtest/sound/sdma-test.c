@@ -1,14 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0-or-later */
 /* The SDMA copies memory, and serves the UARTs and the SPI hosts. */
 #include "sound-driver.h"
+#include "../soc/flash.h"
 #include "box.h"
 #include "scratch.h"
 
 #define UART2 0x021e8000
 #define ECSPI1 0x02008000
-#define GPIO3 0x020a4000
-#define FLASH_SELECT BIT(19)
-#define FLASH_BYTES (2 << 20)
 
 static const SdmaChannel copier = { 5, SCRIPT_COPY };
 
@@ -143,9 +141,7 @@ static void test_spi(void)
         box_start("max9526", "-m 32M -drive if=mtd,format=raw,file=%s",
                   scratch_write("flash", flash, FLASH_BYTES));
 
-    qtest_writel(qts, GPIO3, FLASH_SELECT);
-    qtest_writel(qts, GPIO3 + 4, FLASH_SELECT);
-    qtest_writel(qts, GPIO3, 0);
+    flash_select(qts);
     qtest_writel(qts, ECSPI1 + 0x08, 0x007000f1);
     qtest_bufwrite(qts, SOUND_OUT, command, sizeof(command));
     sdma_describe(qts, 3, 0, BD_COMMAND(1) | BD_DONE | size, SOUND_IN, 0);
