@@ -12,7 +12,7 @@ from typing import BinaryIO
 ESCAPES = re.compile(r"\x1b(?:\[[\d;?!]*[A-Za-z]|\].*?(?:\x07|\x1b\\))")
 # Linux prints at once, even between the writes that make up another's line.
 # The pattern starts with its bracket, which makes the search fast.
-MESSAGE = r" *\d+\.\d+\][^\n]*\n"
+MESSAGE = r" *\d+\.\d{6}\][^\n]*\n"
 INTERRUPTION = re.compile(rf"\[(?<=[^\n]\[){MESSAGE}(?:\[{MESSAGE})*")
 
 
@@ -20,20 +20,23 @@ def search(pattern: re.Pattern[str], text: str,
            start: int = 0) -> tuple[re.Match[str] | None, int]:
     """Returns the first match and its end in the text, or None and the start.
 
-    Failing any other, the match is in the text less the kernel's messages that
-    cut into a line.
+    It may be in the text less the kernel's messages that cut into a line. Of
+    two that overlap, the one in the whole text wins: what looks like such a
+    message may be a program's output, as that of "dmesg -r" is.
     """
-    if match := pattern.search(text, start):
-        return match, match.end()
-    rest = text[start:]
-    mended, cuts = INTERRUPTION.subn("", rest)
-    if not cuts or not (match := pattern.search(text[:start] + mended, start)):
-        return None, start
-    end = match.end()
-    for cut in INTERRUPTION.finditer(rest):
-        if start + cut.start() < end:
-            end += len(cut[0])
-    return match, end
+    whole = pattern.search(text, start)
+    cuts = list(INTERRUPTION.finditer(text, start))
+    pieces = zip([0] + [cut.end() for cut in cuts],
+                 [cut.start() for cut in cuts] + [len(text)])
+    if cuts and (mended := pattern.search(
+            "".join(text[first:last] for first, last in pieces), start)):
+        end = mended.end()
+        for cut in cuts:
+            if cut.start() < end:
+                end += len(cut[0])
+        if not whole or end <= whole.start():
+            return mended, end
+    return whole, whole.end() if whole else start
 
 
 class Console:

@@ -61,6 +61,31 @@ def test_a_message_between_lines_stays_between_them(guest):
     assert not console.find("one\ntwo")
 
 
+def test_a_cut_line_comes_before_a_later_whole_one(guest):
+    console, _ = guest
+    console.add(f"rea{MESSAGE}dy 1\r\nready 2\r\n".encode())
+    assert [console.find(r"ready (\d)")[1] for _ in range(2)] == ["1", "2"]
+
+
+def test_a_cut_at_the_end_of_the_last_match(guest):
+    console, _ = guest
+    console.add(f"AB{MESSAGE}CD".encode())
+    assert console.find("AB")
+    assert console.find("(?<=AB)CD")
+
+
+def test_other_brackets_are_no_message(guest):
+    console, _ = guest
+    console.add(b"took [1.5] s\r\nOK\r\n")
+    assert not console.find("took OK")
+
+
+def test_a_group_keeps_the_lines_of_a_raw_dmesg(guest):
+    console, _ = guest
+    console.add(f"<6>{MESSAGE}<<0>>".encode())
+    assert console.find("(.*?)<<0>>")[1] == f"<6>{MESSAGE[:-2]}\n"
+
+
 class Script:
     """A clock under which the guest prints one more text at each wait."""
 
