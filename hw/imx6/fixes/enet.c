@@ -4,6 +4,7 @@
 #include "window.h"
 #include "hw/net/imx_fec.h"
 #include "net/checksum.h"
+#include "stb/trace.h"
 
 #define CHECKSUM 4
 #define SHIFT 2
@@ -14,6 +15,7 @@
 
 static NetReceive *stock_receive;
 static bool receiving;
+static StbTrace enet_send_trace;
 
 /*
  * QEMU's copy runs away if a buffer gets less than the frame's checksum. So no
@@ -96,6 +98,9 @@ static void enet_transmit(IMXFECState *s)
         int part;
 
         enet_dma(*next, &bd, sizeof(bd), false);
+        stb_trace(&enet_send_trace,
+                  "%08Xh: %u bytes at %08Xh, flags %04Xh, options %04Xh", *next,
+                  bd.length, bd.data, bd.flags, bd.option);
         if (!(bd.flags & ENET_BD_R)) {
             return;
         }
@@ -148,3 +153,10 @@ void stb_enet_guard(const StbImx6 *imx6)
     nc->info = &info;
     stb_window_add(&tdar, IMX6_ENET);
 }
+
+static void enet_register(void)
+{
+    stb_trace_register(&enet_send_trace, "enet", "send");
+}
+
+type_init(enet_register)

@@ -18,9 +18,11 @@ static QTestState *start_box(void)
     int ends[2];
 
     g_assert_cmpint(socketpair(AF_UNIX, SOCK_STREAM, 0, ends), ==, 0);
-    qts = box_start(
-        "max9526", "-m 16 -kernel %s -nic socket,fd=%d -d guest_errors -D %s",
-        scratch_write("kernel", "code", -1), ends[1], scratch_path("log"));
+    qts = box_start("max9526",
+                    "-m 16 -kernel %s -nic socket,fd=%d -d guest_errors "
+                    "-trace enet_send -D %s",
+                    scratch_write("kernel", "code", -1), ends[1],
+                    scratch_path("log"));
     close(ends[1]);
     cable = ends[0];
     return qts;
@@ -159,6 +161,9 @@ static void test_transmit(void)
     g_assert_true(qtest_readl(qts, EIR) & TXF);
     g_assert_true(box_spi(qts, ENET_SPI));
     qtest_quit(qts);
+    scratch_run(
+        "grep -q 'enet_send .* %08Xh: 48 bytes at %08Xh, flags A800h' log",
+        RING + 32, BUFFERS + BUFFER_SIZE);
 }
 
 /* Its checksum means nothing, but must not depend on the host's memory. */
